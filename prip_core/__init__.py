@@ -1,0 +1,1 @@
+"""PRIP plans a blood center's production, van routes and transfers."""

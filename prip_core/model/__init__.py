@@ -1,0 +1,1 @@
+"""Case, Plan and replay: the rules, and the price of a plan."""

@@ -1,0 +1,126 @@
+"""Case and plan files: JSON, read within the limits and written to be read by people."""
+
+import json
+import re
+from typing import Any, TypeVar
+
+import numpy as np
+
+from . import limits
+from .case import Case
+from .errors import InputError
+from .plan import Plan
+from .storage import PathLike, read_bytes, write_bytes
+
+_STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
+_NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
+_File = TypeVar("_File", Case, Plan)
+
+
+def parse_json(content: bytes, source: str) -> Any:
+    """JSON in any Unicode encoding, with or without a byte-order mark."""
+    limits.check_file_size(len(content), source)
+    try:
+        text = content.decode(json.detect_encoding(content))
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise InputError(f"line {line} is not UTF-8 text. Save the file as UTF-8.", source) from None
+    _check_structure(text.encode(), source)
+    try:
+        return json.loads(text, object_pairs_hook=_refuse_repeats)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"line {error.lineno}, column {error.colno} is not valid JSON ({error.msg}). Correct the file there.",
+            source,
+        ) from None
+    except InputError as error:
+        raise InputError(error.faults, source) from None
+    except ValueError:
+        raise InputError("a number has thousands of digits. Correct it.", source) from None
+
+
+def parse_case(content: bytes, source: str) -> Case:
+    return _parse(Case, content, source)
+
+
+def parse_plan(content: bytes, source: str) -> Plan:
+    return _parse(Plan, content, source)
+
+
+def case_json(case: Case) -> bytes:
+    data = case.model_dump(mode="json", exclude_defaults=True)
+    return (_layout({"format": case.format, **data}) + "\n").encode()
+
+
+def plan_json(plan: Plan) -> bytes:
+    data = {key: value for key, value in plan.model_dump(mode="json").items() if value is not None}
+    return (_layout(data) + "\n").encode()
+
+
+def read_plan(path: PathLike) -> Plan:
+    return parse_plan(read_bytes(path), str(path))
+
+
+def write_case(case: Case, path: PathLike) -> None:
+    write_bytes(path, case_json(case))
+
+
+def write_plan(plan: Plan, path: PathLike) -> None:
+    write_bytes(path, plan_json(plan))
+
+
+def _parse(kind: type[_File], content: bytes, source: str) -> _File:
+    data = parse_json(content, source)
+    wanted = kind.model_fields["format"].default
+    if isinstance(data, dict) and "format" not in data:
+        raise InputError(f'format: is missing. A {kind.__name__.lower()} file has "format": "{wanted}".', source)
+    try:
+        return kind.model_validate(data)
+    except InputError as error:
+        raise InputError(error.faults, source) from None
+
+
+def _check_structure(content: bytes, source: str) -> None:
+    """Refuse what would take too much memory or stack to parse."""
+    if content.count(b",") > limits.JSON_VALUES or content.count(b'"') > limits.JSON_VALUES:
+        raise InputError(f"the file is past the limit of {limits.JSON_VALUES:,} values. Make it smaller.", source)
+    brackets = np.frombuffer(_STRING.sub(b"", content).translate(None, _NOT_BRACKETS), dtype=np.uint8)
+    opens = (brackets == ord("[")) | (brackets == ord("{"))
+    first = opens[: 2 * limits.JSON_LISTS_AND_OBJECTS]
+    if np.cumsum(2 * first.astype(np.int32) - 1, dtype=np.int32).max(initial=0) > limits.NESTING:
+        raise InputError(f"lists and objects go past the nesting limit of {limits.NESTING} levels.", source)
+    if opens.sum() > limits.JSON_LISTS_AND_OBJECTS:
+        raise InputError(
+            f"the file is past the limit of {limits.JSON_LISTS_AND_OBJECTS:,} lists and objects. Make it smaller.",
+            source,
+        )
+
+
+def _refuse_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    data = dict(pairs)
+    if len(data) < len(pairs):
+        seen: set[str] = set()
+        for key, _ in pairs:
+            if key in seen:
+                raise InputError(f"duplicate field {key[:50]!r} in one object. Keep one of them.")
+            seen.add(key)
+    return data
+
+
+def _layout(value: Any, indent: str = "") -> str:
+    """JSON with one line for each list of figures, stop or transfer."""
+    parts = value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
+    nested = any(
+        isinstance(part, dict) or (isinstance(part, list) and part and isinstance(part[0], dict | list))
+        for part in parts
+    )
+    table = len(parts) > 1 and all(isinstance(part, list) for part in parts)
+    if not (nested or table):
+        return json.dumps(value, ensure_ascii=False)
+    inner = indent + " "
+    if isinstance(value, dict):
+        lines = [f"{json.dumps(key, ensure_ascii=False)}: {_layout(part, inner)}" for key, part in value.items()]
+    else:
+        lines = [_layout(part, inner) for part in value]
+    opening, closing = "{}" if isinstance(value, dict) else "[]"
+    return f"{opening}\n{inner}" + f",\n{inner}".join(lines) + f"\n{indent}{closing}"

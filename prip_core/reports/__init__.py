@@ -1,0 +1,1 @@
+"""Tables, charts, the map and files to take away, from a replayed plan."""

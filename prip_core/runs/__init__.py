@@ -1,0 +1,1 @@
+"""Saved runs, their queue and the worker process."""

@@ -1,0 +1,1 @@
+"""Questions that take several plans, or many draws of demand, to answer."""
