@@ -1,0 +1,109 @@
+"""Cost against shortage: the best plan found at each price of a missing unit, and at each service target."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from ..model.case import Case
+from ..model.errors import OutOfTimeError
+from ..model.outcome import Outcome
+from ..model.plan import Options, Plan
+from .pool import Effort, PlanPool
+
+USUAL_TARGETS = (0.98, 0.95, 0.9, 0.99)
+# A plan from nothing takes about this many times as long as one from a neighbour.
+COLD_START = 2.0
+_NARROWEST_GAP = 0.004
+
+
+@dataclass(frozen=True)
+class Tradeoff:
+    """One replayed plan for each setting: by rising ω, then by rising target. Settings may share a plan."""
+
+    points: tuple[Outcome, ...]
+
+    @property
+    def curve(self) -> tuple[Outcome, ...]:
+        """The plans that no other beats on both money and shortage, by rising shortage."""
+        kept: list[Outcome] = []
+        for point in sorted(self.points, key=lambda point: (round(point.expected_shortage, 9), point.cost)):
+            if not kept or point.cost < kept[-1].cost:
+                kept.append(point)
+        return tuple(kept)
+
+
+def is_target_point(point: Outcome) -> bool:
+    """Whether the plan was asked to reach a share of demand, with no price on a missing unit."""
+    return point.case.risk.omega == 0 and point.case.risk.service_target is not None
+
+
+def target_setting(share: float) -> Options:
+    return Options(omega=0, service_target=share)
+
+
+def sweep(
+    case: Case,
+    omegas: Iterable[float],
+    effort: Effort,
+    *,
+    start: Plan | None = None,
+    options: Options | None = None,
+    fill: int = 0,
+    on_progress: Callable[[Tradeoff, float], None] = lambda tradeoff, done: None,
+) -> Tradeoff:
+    """Solve at each ω, each from its neighbour's plan, then at up to `fill` service targets between the plans.
+
+    Every plan found is priced at every ω, so weighted shortage never rises with ω. Where time runs out, an ω
+    still gets the best of the plans found.
+    """
+    pool = PlanPool(case, effort, start, options)
+    prices = sorted(set(omegas))
+    solved: list[float] = []
+    targets: list[float] = []
+    steps = len(prices) + fill
+
+    def so_far(omegas: Iterable[float]) -> Tradeoff:
+        settings = [*(Options(omega=omega) for omega in sorted(omegas)), *map(target_setting, sorted(targets))]
+        return Tradeoff(tuple(point for setting in settings if (point := pool.best(setting))))
+
+    for omega in outward(prices, pool.case_under(Options()).risk.omega):
+        weight = 1 if pool.found else COLD_START
+        pool.solve(Options(omega=omega), weight / (weight + steps - len(solved) - 1))
+        solved.append(omega)
+        on_progress(so_far(solved), len(solved) / steps)
+    while len(targets) < fill and not pool.spent:
+        target = _next_target([outcome.share_met for outcome in pool.found], targets)
+        if target is None:
+            break
+        pool.solve(target_setting(target), 1 / (fill - len(targets)))
+        targets.append(target)
+        on_progress(so_far(prices), (len(prices) + len(targets)) / steps)
+    return so_far(prices)
+
+
+def reach_target(case: Case, share: float, effort: Effort, start: Plan | None = None) -> Outcome:
+    """The cheapest plan found that meets `share` of demand. `InfeasibleError` says what stands in the way."""
+    pool, setting = PlanPool(case, effort, start), target_setting(share)
+    pool.solve(setting, 1)
+    if outcome := pool.best(setting):
+        return outcome
+    raise OutOfTimeError(f"No plan that meets {100 * share:g}% of demand was found in time. Allow more time.")
+
+
+def outward(values: Sequence[float], near: float | None) -> list[float]:
+    """Sorted values in an order that begins closest to `near` (None: the top) and always steps to a neighbour."""
+    first = len(values) - 1 if near is None else min(range(len(values)), key=lambda index: abs(values[index] - near))
+    return [*values[first:], *reversed(values[:first])]
+
+
+def _next_target(shares: Sequence[float], tried: Sequence[float]) -> float | None:
+    """A target that managers ask for, if no plan is near it yet, or else a round one in the widest gap."""
+    known = sorted({*shares, *tried})
+    for target in USUAL_TARGETS:
+        if known[0] < target < max(shares) and all(abs(target - share) > _NARROWEST_GAP / 2 for share in known):
+            return target
+    low, high = max(pairwise(known), key=lambda pair: pair[1] - pair[0], default=(0, 0))
+    if high - low < _NARROWEST_GAP:
+        return None
+    step = 0.05 if high - low > 0.15 else 0.01 if high - low > 0.03 else 0.001
+    return round(round((low + high) / 2 / step) * step, 3)
