@@ -1,0 +1,25 @@
+"""The headings that people see for the tables' columns."""
+
+_HEADINGS = {
+    "age": "Age (days)",
+    "expiry_date": "Expires",
+    "km": "km",
+    "shift_hours": "Shift (hours)",
+    "share_met": "Demand met",
+    "worst_share_met": "Met in worst scenario",
+    "worst_hospital_share_met": "Met at worst-served hospital",
+    "below_floor": "Below service floor",
+    "closing_stock": "Stock left",
+    "nights_below": "Nights below reserve",
+    "reserve_gap": "Unit-nights below reserve",
+    "carried": "Carried overnight",
+    "lat": "Latitude",
+    "lon": "Longitude",
+    "omega": "Cost of one missing unit (ω)",
+    "lambda": "Weight on cost swings (λ)",
+    "gap": "Proven gap",
+}
+
+
+def heading(column: str) -> str:
+    return _HEADINGS.get(column) or column.replace("_", " ").capitalize()
