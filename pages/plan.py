@@ -1,0 +1,17 @@
+"""Set what matters, press Plan, and see the plan on the map."""
+
+import streamlit as st
+
+from prip_core.ui import state
+from prip_core.ui.plan import controls, header, picture
+
+with st.sidebar:
+    controls.aims()
+    effort = controls.effort()
+
+header.title_and_plan_button(effort)
+with st.container(key="plan-status"):
+    header.status()
+if shown := state.shown():
+    header.figures(shown)
+    picture.map_and_charts(shown)

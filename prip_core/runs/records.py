@@ -1,0 +1,63 @@
+"""What the store hands out: saved runs, and the jobs that make plans and studies."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, Literal
+
+from ..model.case import Case
+from ..model.plan import Options, Plan
+
+Status = Literal["queued", "running", "done", "stopped", "cancelled", "failed", "interrupted"]
+ACTIVE = ("queued", "running")
+PLAN_JOB = "plan"
+
+
+@dataclass(frozen=True)
+class Job:
+    """One piece of long work. `revision` rises with each result that it publishes."""
+
+    id: int
+    kind: str
+    run_id: int | None
+    status: Status
+    request: dict[str, Any]
+    result: Any
+    revision: int
+    message: str
+    share: float | None
+    time_limit: float
+    started: float | None
+    stop_asked: bool
+    place: int  # in the queue, from 1; 0 once it has left the queue
+
+    @property
+    def active(self) -> bool:
+        return self.status in ACTIVE
+
+
+@dataclass(frozen=True)
+class RunEntry:
+    """A line of the list of saved runs. `figures` were replayed when the plan was saved."""
+
+    id: int
+    name: str
+    created: datetime
+    options: Options
+    method: str | None
+    seed: int | None
+    time_limit: float | None
+    status: Status
+    job_id: int | None
+    figures: dict[str, Any]
+
+    @property
+    def active(self) -> bool:
+        return self.status in ACTIVE
+
+
+@dataclass(frozen=True)
+class Run(RunEntry):
+    """A saved run. The options are not applied to `case`; `plan` is the best so far, if any was found."""
+
+    case: Case
+    plan: Plan | None

@@ -1,0 +1,63 @@
+"""The server's end of the worker process."""
+
+import json
+import os
+import queue
+import signal
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+from pathlib import Path
+
+from .records import Status
+
+
+class WorkerHandle:
+    def __init__(self, home: Path) -> None:
+        # The server may have found the package through its script's folder, which the worker wouldn't search.
+        paths = [str(Path(__file__).parents[2]), *filter(None, [os.environ.get("PYTHONPATH")])]
+        self.process = subprocess.Popen(
+            [sys.executable, "-P", "-m", f"{__package__}.worker", str(home)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            bufsize=0,
+            env={**os.environ, "PYTHONPATH": os.pathsep.join(paths)},
+            start_new_session=True,
+        )
+        self._endings: queue.SimpleQueue[tuple[Status, str]] = queue.SimpleQueue()
+        threading.Thread(target=self._listen, daemon=True).start()
+
+    @property
+    def alive(self) -> bool:
+        return self.process.poll() is None
+
+    def tell(self, order: str, job_id: int) -> None:
+        assert self.process.stdin
+        with suppress(OSError):  # a dead worker is noticed by `alive`
+            self.process.stdin.write(json.dumps([order, job_id]).encode() + b"\n")
+
+    def ending(self, timeout: float) -> tuple[Status, str] | None:
+        """How the job ended, or None while it goes on."""
+        try:
+            return self._endings.get(timeout=timeout)
+        except queue.Empty:
+            return None
+
+    def kill(self) -> None:
+        """End the worker, with any process that a solver started."""
+        with suppress(OSError):
+            if hasattr(os, "killpg"):
+                os.killpg(self.process.pid, signal.SIGKILL)
+            else:
+                self.process.kill()
+        self.process.wait()
+        if self.process.stdin:
+            self.process.stdin.close()
+
+    def _listen(self) -> None:
+        assert self.process.stdout
+        with self.process.stdout as answers:
+            for line in answers:
+                with suppress(ValueError):  # half a line, from a worker that was killed
+                    self._endings.put(tuple(json.loads(line)))

@@ -1,0 +1,79 @@
+"""What every page uses: its heading, links to the others, charts, and errors in plain words."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+from streamlit.navigation.page import StreamlitPage
+
+from ..model.errors import PripError
+from ..reports.text import markdown
+
+_PACKAGE = Path(__file__).parents[1]
+# Where app.py and pages/ are: inside the package in a wheel, beside it in a checkout.
+DASHBOARD = _PACKAGE / "_dashboard" if (_PACKAGE / "_dashboard").is_dir() else _PACKAGE.parent
+
+PAGES = {
+    "plan": ("Plan", "route"),
+    "data": ("Data", "table"),
+    "tradeoff": ("Trade-off", "show_chart"),
+    "compare": ("Transfers", "swap_horiz"),
+    "whatif": ("What if", "alt_route"),
+    "stress": ("Stress test", "monitor_heart"),
+    "today": ("Today", "today"),
+    "runs": ("Saved runs", "history"),
+}
+UNEXPECTED = "PRIP failed unexpectedly"
+
+
+def named(name: str) -> StreamlitPage:
+    title, icon = PAGES[name]
+    path = DASHBOARD / "pages" / f"{name}.py"
+    return st.Page(path, title=title, icon=f":material/{icon}:", url_path=name, default=name == "plan")
+
+
+def heading(title: str, lead: str) -> None:
+    st.title(title, anchor=False)
+    st.caption(lead)
+
+
+def link(name: str, label: str) -> None:
+    st.page_link(named(name), label=label)
+
+
+def go(name: str) -> None:
+    st.switch_page(named(name))
+
+
+def is_dark() -> bool:
+    return st.context.theme.type == "dark"
+
+
+def chart(figure: Any, key: str, **settings: Any) -> Any:
+    return st.plotly_chart(figure, key=key, **{"config": {"displayModeBar": False}, **settings})
+
+
+def show_error(error: PripError | str) -> None:
+    st.error("  \n".join(markdown(line) for line in str(error).splitlines()), icon=":material/error:")
+
+
+@contextmanager
+def errors() -> Iterator[None]:
+    """Show a failure where it happened, and carry on with the rest of the page."""
+    try:
+        yield
+    except PripError as error:
+        show_error(error)
+
+
+def explain_failure(error: Exception) -> bool:
+    """The last resort, for pages, fragments and callbacks alike: a message, never a traceback."""
+    if isinstance(error, PripError):
+        show_error(error)
+    else:
+        logging.getLogger("prip").error("A page failed", exc_info=error)
+        show_error(f"{UNEXPECTED} ({type(error).__name__}). Saved runs are safe. The server's log has the details.")
+    return True

@@ -1,0 +1,80 @@
+"""The map, with the charts next to it."""
+
+import folium
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+from streamlit_folium import st_folium
+
+from ...model.outcome import Outcome
+from ...reports import charts, text
+from ...reports.map import plan_map
+from .. import page, state
+
+MAP_HEIGHT = 470
+_MOST_DAY_BUTTONS = 7
+
+
+def map_and_charts(shown: state.Shown) -> None:
+    left, right = st.container(key="plan-picture").columns([11, 9], gap="medium")
+    with right:
+        st.subheader("Cost by kind", anchor=False)
+        page.chart(charts.cost_by_kind(shown.outcome, page.is_dark(), height=200), "plan-costs")
+        # PANELS
+        by_scenario = st.container()
+    with left:
+        _day_and_scenario(shown.outcome, by_scenario)
+
+
+def draw_map(drawing: folium.Map, key: str, height: int = MAP_HEIGHT) -> None:
+    # With nothing returned, panning doesn't redraw the page.
+    st_folium(drawing, key=key, height=height, use_container_width=True, returned_objects=[])
+
+
+@st.fragment
+def _day_and_scenario(outcome: Outcome, beside: DeltaGenerator) -> None:
+    """All that depends on the two pickers, so that a change redraws nothing else."""
+    dark = page.is_dark()
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        day, scenario = _pick_day(outcome), _pick_scenario(outcome)
+    draw_map(plan_map(outcome, day, scenario, dark), "plan-map")
+    name = text.markdown(text.isolate(outcome.case.scenarios[scenario].name))
+    within = f", scenario {name}" if len(outcome.case.scenarios) > 1 else ""
+    with beside:
+        st.subheader(f"Shortage by hospital{within}", anchor=False)
+        page.chart(charts.shortage_by_hospital(outcome, scenario, dark), "plan-shortage")
+        st.subheader(f"Stock by age{within}", anchor=False)
+        page.chart(charts.stock_by_age(outcome, scenario, dark, height=260), "plan-stock")
+
+
+def _pick_day(outcome: Outcome) -> int:
+    case, days = outcome.case, range(1, outcome.case.days + 1)
+    key = f"plan-day-{case.start_date}-{case.days}"
+    st.session_state.setdefault(key, min((route.day for route in outcome.routes), default=1))
+    if case.days > _MOST_DAY_BUTTONS:
+        return st.selectbox(
+            "Day", days, format_func=lambda day: text.day_label(case, day), key=key, label_visibility="collapsed"
+        )
+    picked = st.segmented_control(
+        "Day",
+        days,
+        format_func=lambda day: text.short_day(case, day).split()[0] if case.start_date else f"Day {day}",
+        required=True,
+        key=key,
+        label_visibility="collapsed",
+    )
+    return picked or 1
+
+
+def _pick_scenario(outcome: Outcome) -> int:
+    scenarios = outcome.case.scenarios
+    if len(scenarios) == 1:
+        return 0
+    labels = [f"Scenario: {text.isolate(each.name)} ({text.percent(each.probability, 0)})" for each in scenarios]
+    return st.selectbox(
+        "Scenario",
+        range(len(scenarios)),
+        int(outcome.probabilities.argmax()),
+        format_func=labels.__getitem__,
+        key=f"plan-scenario-{hash(tuple(labels))}",
+        label_visibility="collapsed",
+    )

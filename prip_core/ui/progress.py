@@ -1,0 +1,64 @@
+"""A job's place in the queue, its progress and its Stop button."""
+
+import time
+
+import streamlit as st
+
+from ..model.errors import InputError
+from ..reports.text import markdown
+from ..runs.records import Job
+from . import page, state
+
+_POLL_SECONDS = 0.5
+# A redraw takes a share of the cores that the job needs, so new results are shown no more often than this.
+_REDRAW_SECONDS = 1.5
+
+
+def watch(job_id: int, doing: str) -> Job:
+    """Follow a job: redraw the page as its results come and when it ends, then say what went wrong, if anything."""
+    job = state.store().job(job_id)
+    if job is None:
+        raise InputError("This work has been deleted with its run. Start it again.")
+    if job.active:
+        _follow(job, doing, time.monotonic())
+    elif job.status == "failed":
+        page.show_error(job.message)
+    elif job.status == "interrupted":
+        kept = "The best that it had found is kept." if job.revision else "It had found nothing yet."
+        st.warning(f"Interrupted. {markdown(job.message)} {kept}", icon=":material/power_off:")
+    elif job.status != "done" and not job.revision:
+        said = "Cancelled before it started." if job.status == "cancelled" else "Stopped before it had found anything."
+        st.info(said, icon=":material/stop_circle:")
+    return job
+
+
+def place_text(job: Job) -> str:
+    return f"Waiting: number {job.place} in the queue"
+
+
+@st.fragment(run_every=_POLL_SECONDS)
+def _follow(drawn: Job, doing: str, drawn_at: float) -> None:
+    job = state.store().job(drawn.id)
+    if job is None or not job.active:
+        st.rerun()
+    if job.revision != drawn.revision and (not drawn.revision or time.monotonic() - drawn_at > _REDRAW_SECONDS):
+        st.rerun()
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False, key=f"progress-{job.id}"):
+        share, text = (0.0, place_text(job)) if job.status == "queued" else _progress(job, doing)
+        st.progress(share, text)
+        st.button(
+            "Cancel" if job.status == "queued" else "Stop",
+            key=f"stop-{job.id}",
+            icon=":material/stop_circle:",
+            disabled=job.stop_asked,
+            on_click=state.store().stop,
+            args=(job.id,),
+        )
+
+
+def _progress(job: Job, doing: str) -> tuple[float, str]:
+    elapsed = time.time() - (job.started or time.time())
+    share = elapsed / max(job.time_limit, 1e-3) if job.share is None else job.share
+    clock = f"{elapsed:.0f} s" + (f" of {job.time_limit:g}" if job.share is None and share <= 1 else "")
+    parts = ["Stopping" if job.stop_asked else doing, clock, markdown(job.message)]
+    return min(max(share, 0.0), 1.0), " · ".join(filter(None, parts))

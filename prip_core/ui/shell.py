@@ -1,0 +1,30 @@
+"""What surrounds every page: sign-in, navigation and the shared look."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from . import page, state
+from .access import door
+
+_STYLE = Path(__file__).with_name("style.css")
+_LOGO = Path(__file__).with_name("logo.svg")
+
+
+def show() -> None:
+    st.set_page_config(page_icon=_LOGO, layout="wide")
+    st.html(_STYLE)
+    st.logo(_LOGO)
+    admitted = door.is_admitted()
+    current = st.navigation(
+        [page.named(name) for name in page.PAGES if (page.DASHBOARD / "pages" / f"{name}.py").exists()],
+        position="top" if admitted else "hidden",
+    )
+    st.set_page_config(page_title=f"{current.title} · PRIP")
+    if not admitted:
+        door.ask_to_sign_in()
+        return
+    door.offer_sign_out()
+    with page.errors():
+        state.follow_address()
+        current.run()

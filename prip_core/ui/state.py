@@ -1,0 +1,156 @@
+"""One visitor's working case, options and run on show. Only the store is shared between visitors."""
+
+from dataclasses import dataclass, field
+from functools import cache
+
+import streamlit as st
+
+from ..intake import samples
+from ..model.case import Case
+from ..model.outcome import Outcome
+from ..model.plan import Options
+from ..model.replay import replay_valid
+from ..runs.dispatcher import Dispatcher
+from ..runs.records import Run
+from ..runs.store import Store
+from . import page
+
+
+@dataclass(frozen=True)
+class Shown:
+    run: Run
+    outcome: Outcome
+
+
+@dataclass
+class _Session:
+    case: Case
+    options: Options = field(default_factory=Options)
+    case_version: int = 0
+    run_id: int | None = None  # the run that was last planned or opened; it may have no plan yet
+    shown: Shown | None = None
+    address_read: bool = False
+
+
+@cache
+def dispatcher() -> Dispatcher:
+    return Dispatcher(Store())
+
+
+def store() -> Store:
+    return dispatcher().store
+
+
+def case() -> Case:
+    """The working case, without the options applied."""
+    return _session().case
+
+
+def set_case(new: Case, fresh: bool = False) -> None:
+    """Replace the working case. An option gives way where the case's own value changed, and all do if `fresh`."""
+    session = _session()
+    before, after = own_options(session.case).model_dump(), own_options(new).model_dump()
+    kept = {key: value for key, value in session.options.model_dump().items() if before[key] == after[key]}
+    session.case, session.options = new, Options.model_validate({} if fresh else kept)
+    session.case_version += fresh
+
+
+def case_version() -> int:
+    """Rises when another case is loaded, so that editors keyed on it start afresh."""
+    return _session().case_version
+
+
+def options() -> Options:
+    return _session().options
+
+
+def set_options(new: Options) -> None:
+    _session().options = new
+
+
+def own_options(of: Case) -> Options:
+    """A case's own values of all that options can set."""
+    risk = of.risk
+    return Options(
+        omega=risk.omega, lambda_=risk.lambda_, transfers=of.transfers.mode, service_target=risk.service_target
+    )
+
+
+def settings() -> Options:
+    """The working case's own values, with the options set over them."""
+    return own_options(case()).merged(options())
+
+
+def run() -> Run | None:
+    """The run that was last planned or opened, as it is now."""
+    session = _session()
+    if session.run_id is None:
+        return None
+    found = store().run(session.run_id)
+    if found is None:
+        session.run_id = session.shown = None
+        st.toast("The run on show has been deleted.")
+    return found
+
+
+def shown() -> Shown | None:
+    """The plan on show, replayed. It stays until the run that follows it has a plan."""
+    session, latest = _session(), run()
+    if latest and latest.plan:
+        before = session.shown
+        same = before and before.run.plan is latest.plan and before.run.case is latest.case
+        session.shown = Shown(latest, before.outcome if before and same else replay_valid(latest.case, latest.plan))
+    return session.shown
+
+
+def require_shown(why: str) -> Shown:
+    """The plan on show; with none, say so and end the page."""
+    found = shown()
+    if found is None:
+        st.info(why, title="There is no plan yet", icon=":material/route:")
+        page.link("plan", "Go to Plan")
+        st.stop()
+    return found
+
+
+def is_out_of_date() -> bool:
+    """Whether the inputs have changed since the plan on show was made."""
+    on_show = _session().shown
+    return on_show is not None and (on_show.run.case != case() or own_options(on_show.outcome.case) != settings())
+
+
+def follow_run(run_id: int) -> None:
+    """Show a run's plans as they come, and leave the working case alone."""
+    _session().run_id = run_id
+    st.query_params["run"] = str(run_id)
+
+
+def open_run(run_id: int) -> None:
+    """Put a run on show, and take its case and options as the working ones."""
+    session, found = _session(), store().run(run_id)
+    if found is None:
+        st.toast(f"There is no run {run_id}. It may have been deleted.")
+        return
+    if found.case != session.case:
+        set_case(found.case, fresh=True)
+    session.options, session.shown = found.options, None
+    follow_run(run_id)
+
+
+def follow_address() -> None:
+    """Keep the run's number in the address, where a reload or a shared link finds it. A page switch drops it."""
+    session, asked = _session(), st.query_params.get("run", "")
+    if not session.address_read:
+        if asked.isdecimal() and len(asked) < 16:
+            open_run(int(asked))
+        session.address_read = True
+    if session.run_id is None:
+        st.query_params.pop("run", None)
+    elif asked != str(session.run_id):
+        st.query_params["run"] = str(session.run_id)
+
+
+def _session() -> _Session:
+    if "prip" not in st.session_state:
+        st.session_state["prip"] = _Session(samples.load_sample(samples.DEFAULT))
+    return st.session_state["prip"]

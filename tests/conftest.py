@@ -1,0 +1,8 @@
+import pytest
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _keep_out_of_the_real_saved_runs(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PRIP_HOME", str(tmp_path_factory.mktemp("default-home")))
+        yield
