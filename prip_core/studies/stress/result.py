@@ -13,6 +13,8 @@ from ...model.outcome import Outcome
 from ...model.storage import PathLike, read_bytes
 
 STRESS_FORMAT = "prip-stress/1"
+DRAWS = 500
+MOST_DRAWS = 100_000
 
 
 class Estimate(Record):
@@ -64,6 +66,7 @@ class Rival(Record):
     margin: Signed  # standard deviations of use until the next visit
     buffer_days: Signed  # of the network's use, kept at the center
     visiting_days: tuple[Count, ...]
+    visits_a_hospital: Signed  # fewer than the visiting days where rounds take turns
     delivered: Delivery
     extra_cost: Estimate
 
