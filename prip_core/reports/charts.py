@@ -32,8 +32,7 @@ def style(figure: go.Figure, dark: bool = False, *, x: str = "", y: str = "", he
     )
 
 
-def money_axis(label: str, currency: str | None) -> str:
-    return f"{label} ({text.isolate(currency)})" if currency else label
+money_axis = text.money_label
 
 
 def name_label(name: str, width: int = 24, lines: int = 2) -> str:
@@ -57,7 +56,7 @@ def cost_by_kind(outcome: Outcome, dark: bool = False, *, height: int = HEIGHT) 
             cliponaxis=False,
         )
     )
-    style(figure, dark, x=money_axis("Money spent", currency), height=height)
+    style(figure, dark, x=text.money_label("Money spent", currency), height=height)
     return _bars_from_the_top(figure, max(costs.values()))
 
 

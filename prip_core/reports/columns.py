@@ -18,8 +18,14 @@ _HEADINGS = {
     "omega": "Cost of one missing unit (ω)",
     "lambda": "Weight on cost swings (λ)",
     "gap": "Proven gap",
+    "how": "Note",
 }
 
 
 def heading(column: str) -> str:
     return _HEADINGS.get(column) or column.replace("_", " ").capitalize()
+
+
+def is_share(column: str) -> bool:
+    """Whether a column runs from 0 to 1, and reads best in percent."""
+    return column.endswith("share_met") or column in ("probability", "gap", "service_target", "chance_of_shortage")

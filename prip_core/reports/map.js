@@ -8,7 +8,7 @@ function (map, plan) {
   const legend = L.control({ position: "bottomleft" });
   legend.onAdd = () => Object.assign(L.DomUtil.create("div", "prip-legend"), { innerHTML: plan.legend });
   legend.addTo(map);
-  if (plan.scale) L.control.scale({ imperial: false, position: "topright" }).addTo(map);
+  if (!plan.sketch) L.control.scale({ imperial: false, position: "topright" }).addTo(map);
 
   // A map in a tab or a new frame gets its size late, so fit it whenever the size changes.
   const bounds = L.latLngBounds(plan.sites.map((site) => site.at));
@@ -16,7 +16,7 @@ function (map, plan) {
     const below = legend.getContainer().offsetHeight + 36;
     map.invalidateSize({ animate: false });
     map.fitBounds(bounds, {
-      paddingTopLeft: [24, 24], paddingBottomRight: [24, below], maxZoom: plan.maxZoom, animate: false,
+      paddingTopLeft: [24, 24], paddingBottomRight: [24, below], maxZoom: plan.sketch ? 4 : 15, animate: false,
     });
   }
   fit();

@@ -10,6 +10,7 @@ from typing import Any
 import folium
 from folium.template import Template
 
+from ..model.case import Case
 from ..model.outcome import Figures, Outcome
 from . import text
 from .palette import SHORTAGE_BANDS, Palette, palette
@@ -25,16 +26,29 @@ SKETCH_WIDTH = 100
 def plan_map(
     outcome: Outcome, day: int = 1, scenario: int | None = None, dark: bool = False, *, shapes: RoadShapes | None = None
 ) -> folium.Map:
-    """One day's routes, with one scenario's shortage and transfers (an index; None shows expected shortage).
-
-    `PRIP_TILES` sets the address of the background tiles (`none` for no tiles), and `PRIP_TILES_CREDIT` their credit.
-    """
+    """One day's routes, with one scenario's shortage and transfers (an index; None shows expected shortage)."""
     case, colours, shown = outcome.case, palette(dark), scene(outcome, day, scenario)
-    points = positions(case)
-    if not case.has_coordinates:
-        points *= SKETCH_WIDTH / (abs(points).max() or 1)
+    points = _points(case)
+    layers = {
+        "sites": _sites(case, points, [colours.short(share) for share in shown.share_missing], _day_notes(case, shown)),
+        "routes": _routes(case, shown, points, colours, shapes if case.has_coordinates else None),
+        "trips": _trips(case, shown),
+        "legend": _legend(case, colours, *_plan_keys(shown, colours)),
+    }
+    return _map(case, dark, layers)
+
+
+def sites_map(case: Case, dark: bool = False) -> folium.Map:
+    """The center and the hospitals, before there is a plan."""
+    colours, count = palette(dark), len(case.sites)
+    sites = _sites(case, _points(case), [colours.short(0)] * count, [""] * count)
+    return _map(case, dark, {"sites": sites, "routes": [], "trips": [], "legend": _legend(case, colours, [], [])})
+
+
+def _map(case: Case, dark: bool, layers: dict[str, Any]) -> folium.Map:
+    """`PRIP_TILES` sets the address of the background tiles (`none` for none), and `PRIP_TILES_CREDIT` their credit."""
     drawing = folium.Map(
-        location=points[0].tolist(),
+        location=layers["sites"][0]["at"],
         tiles=None,
         crs="EPSG3857" if case.has_coordinates else "Simple",
         zoom_snap=0.25,
@@ -45,26 +59,19 @@ def plan_map(
     if case.has_coordinates and address.lower() not in ("", "none"):
         credit = text.html(os.environ.get("PRIP_TILES_CREDIT", "")) or OPENSTREETMAP_CREDIT
         folium.TileLayer(address, attr=credit, max_zoom=19).add_to(drawing)
-    layers = {
-        "dark": dark,
-        "ink": colours.ink,
-        "background": colours.background,
-        "courier": colours.transfers,
-        "maxZoom": 15 if case.has_coordinates else 4,
-        "scale": case.has_coordinates,
-        "sites": _sites(outcome, shown, points, colours),
-        "routes": _routes(outcome, shown, points, colours, shapes),
-        "trips": _trips(outcome, shown),
-        "legend": _legend(outcome, shown, colours),
-    }
-    return drawing.add_child(_PlanLayers(layers))
+    colours = palette(dark)
+    look = {"dark": dark, "ink": colours.ink, "background": colours.background, "courier": colours.transfers}
+    drawing.add_child(_PlanLayers({**layers, **look, "sketch": not case.has_coordinates}))
+    return drawing
 
 
 class _PlanLayers(folium.MacroElement):
     """All markers and lines as one script: a Folium object for each would take ten times as long."""
 
     _template = Template(
-        "{% macro script(this, kwargs) %}({{ this.code }})({{ this._parent.get_name() }}, {{ this.data }});{% endmacro %}"
+        "{% macro script(this, kwargs) %}"
+        "({{ this.code }})({{ this._parent.get_name() }}, {{ this.data }});"
+        "{% endmacro %}"
     )
 
     def __init__(self, layers: dict[str, Any]) -> None:
@@ -90,36 +97,43 @@ def _name(label: str) -> str:
     return f"<b><bdi>{text.html(label)}</bdi></b>"
 
 
-def _sites(outcome: Outcome, shown: Scene, points: Figures, colours: Palette) -> list[dict[str, Any]]:
-    case, labels, missing = outcome.case, text.site_labels(outcome.case), shown.share_missing
+def _points(case: Case) -> Figures:
+    points = positions(case)
+    return points if case.has_coordinates else points * SKETCH_WIDTH / (abs(points).max() or 1)
+
+
+def _sites(case: Case, points: Figures, fills: list[str], notes: list[str]) -> list[dict[str, Any]]:
+    labels = text.site_labels(case)
+    largest = 13 if len(labels) <= 40 else 10 if len(labels) <= 200 else 6
+    radii = 3 + (largest - 3) * sizes(case)[0]
+    sites = [{"at": points[0].tolist(), "radius": 10, "tip": f"{_name(labels[0])}<br>The center"}]
+    for site, hospital in enumerate(case.hospitals, start=1):
+        lines = _name(labels[site]), text.count(hospital.beds, "bed") if hospital.beds else "", notes[site]
+        marker = {"at": points[site].tolist(), "radius": round(radii[site], 1), "fill": fills[site]}
+        sites.append({**marker, "tip": "<br>".join(filter(None, lines))})
+    return sites
+
+
+def _day_notes(case: Case, shown: Scene) -> list[str]:
     visits = {
         stop.site: f"Van {route.van}, stop {order}, {text.clock(case, stop.arrival_minutes)}: "
         f"{text.count(sum(stop.units), 'unit')}"
         for route in shown.routes
         for order, stop in enumerate(route.stops, start=1)
     }
-    largest = 13 if len(labels) <= 40 else 10 if len(labels) <= 200 else 6
-    radii = 3 + (largest - 3) * sizes(case)[0]
-    sites = [{"at": points[0].tolist(), "radius": 10, "tip": f"{_name(labels[0])}<br>Blood center"}]
-    for site, hospital in enumerate(case.hospitals, start=1):
-        lines = (
-            _name(labels[site]),
-            text.count(hospital.beds, "bed") if hospital.beds else "",
-            visits.get(site, "No van this day"),
-            f"Demand {text.number(shown.demand[site])}, shortage {text.number(shown.shortage[site])}",
-        )
-        marker = {"at": points[site].tolist(), "radius": round(radii[site], 1), "fill": colours.short(missing[site])}
-        sites.append({**marker, "tip": "<br>".join(filter(None, lines))})
-    return sites
+    return [
+        f"{visits.get(site, 'No van this day')}<br>Demand {text.number(demand)}, shortage {text.number(shortage)}"
+        for site, (demand, shortage) in enumerate(zip(shown.demand, shown.shortage, strict=True))
+    ]
 
 
 def _routes(
-    outcome: Outcome, shown: Scene, points: Figures, colours: Palette, shapes: RoadShapes | None
+    case: Case, shown: Scene, points: Figures, colours: Palette, shapes: RoadShapes | None
 ) -> list[dict[str, Any]]:
     return [
         {
             "colour": colours.van(route.van),
-            "line": route_line(outcome.case, points, route, shapes if outcome.case.has_coordinates else None),
+            "line": route_line(case, points, route, shapes),
             "stops": [stop.site for stop in route.stops],
             "tip": f"<b>Van {route.van}</b><br>{text.count(len(route.stops), 'stop')}, "
             f"{text.count(route.load, 'unit')}<br>{text.number(route.km)} km, {text.duration(route.minutes)}",
@@ -128,8 +142,8 @@ def _routes(
     ]
 
 
-def _trips(outcome: Outcome, shown: Scene) -> list[dict[str, Any]]:
-    labels = text.site_labels(outcome.case)
+def _trips(case: Case, shown: Scene) -> list[dict[str, Any]]:
+    labels = text.site_labels(case)
     return [
         {
             "from": trip.origin,
@@ -141,20 +155,24 @@ def _trips(outcome: Outcome, shown: Scene) -> list[dict[str, Any]]:
     ]
 
 
-def _legend(outcome: Outcome, shown: Scene, colours: Palette) -> str:
-    def key(shape: str, colour: str, words: str) -> str:
-        return f"<span><i class='prip-{shape}' style='--colour:{colour}'></i>{words}</span>"
+def _key(shape: str, colour: str, words: str) -> str:
+    return f"<span><i class='prip-{shape}' style='--colour:{colour}'></i>{words}</span>"
 
-    vans = [key("line", colours.van(route.van), f"Van {route.van}") for route in shown.routes]
-    if len(vans) > MOST_VANS_IN_LEGEND:
-        vans[MOST_VANS_IN_LEGEND:] = [f"<span>and {len(vans) - MOST_VANS_IN_LEGEND} more</span>"]
-    first = [key("square", colours.ink, "Center"), *(vans or ["<span>No van this day</span>"])]
+
+def _plan_keys(shown: Scene, colours: Palette) -> tuple[list[str], list[str]]:
+    """The legend's keys for lines, and for the hospitals' colours."""
+    lines = [_key("line", colours.van(route.van), f"Van {route.van}") for route in shown.routes]
+    if len(lines) > MOST_VANS_IN_LEGEND:
+        lines[MOST_VANS_IN_LEGEND:] = [f"<span>and {len(lines) - MOST_VANS_IN_LEGEND} more</span>"]
+    if not lines:
+        lines.append("<span>No van this day</span>")
     if shown.trips:
-        first.append(key("dash", colours.transfers, "Courier"))
-    bands = [key("dot", colour, band) for colour, band in zip(colours.shortage_scale, SHORTAGE_BANDS, strict=True)]
-    rows = [
-        [*first, f"<span>Circle size: {sizes(outcome.case)[1]}</span>"],
-        ["<span>Shortage this day:</span>", *bands],
-        [] if outcome.case.has_coordinates else [SKETCH_NOTE],
-    ]
+        lines.append(_key("dash", colours.transfers, "Courier"))
+    bands = [_key("dot", colour, band) for colour, band in zip(colours.shortage_scale, SHORTAGE_BANDS, strict=True)]
+    return lines, ["<span>Shortage this day:</span>", *bands]
+
+
+def _legend(case: Case, colours: Palette, lines: list[str], bands: list[str]) -> str:
+    sites = _key("square", colours.ink, "Center"), _key("dot", "transparent", f"Hospital, sized by {sizes(case)[1]}")
+    rows = [*sites, *lines], bands, [] if case.has_coordinates else [SKETCH_NOTE]
     return "".join(f"<div>{' '.join(row)}</div>" for row in rows if row)

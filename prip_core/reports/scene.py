@@ -14,7 +14,7 @@ Point = tuple[float, float]
 # Latitudes and longitudes along the road, by the ids of the sites at its ends.
 RoadShapes = Mapping[tuple[str, str], Sequence[Point]]
 
-SKETCH_NOTE = "A sketch from the distances: the case has no coordinates."
+SKETCH_NOTE = "A sketch from the distances: the case lacks coordinates."
 
 
 @dataclass(frozen=True)

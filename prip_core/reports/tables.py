@@ -9,7 +9,7 @@ import pandas as pd
 from ..model.case import Case
 from ..model.outcome import Outcome
 from . import text
-from .columns import heading
+from .columns import heading, is_share
 from .summary import hospitals_at_risk
 
 _LOT = ("age", "days_left", "expiry_date", "units")
@@ -217,7 +217,7 @@ def for_people(table: pd.DataFrame) -> pd.DataFrame:
         key = str(name)
         if key.endswith("_id") or key == "age" or (len(column) and column.isna().all()):
             continue
-        if "share" in key or key == "probability":
+        if is_share(key):
             shown[f"{heading(key)} (%)"] = (100 * column).round(1)
         elif pd.api.types.is_float_dtype(column):
             shown[heading(key)] = column.round(2)

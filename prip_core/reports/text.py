@@ -64,6 +64,11 @@ def money(value: float, currency: str | None = None, *, short: bool = False) -> 
     return f"{figure} {isolate(currency)}" if currency else figure
 
 
+def money_label(label: str, currency: str | None) -> str:
+    """Money spent (toman)."""
+    return f"{label} ({isolate(currency)})" if currency else label
+
+
 def percent(share: float, decimals: int = 1) -> str:
     """Never 100% for less than all, nor 0% for more than nothing."""
     step = 10.0 ** -(decimals + 2)

@@ -1,0 +1,98 @@
+"""The blocks that `template.typ` knows. They are data, never Typst source, so a name can't become markup."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import pandas as pd
+
+from ..summary import Figure
+
+Block = dict[str, Any]
+# A cell is text, or a list of lines of which all but the first are printed small.
+Cell = str | list[str]
+
+PAGE_BREAK: Block = {"kind": "break"}
+# In points, on A4 within the template's margins.
+TEXT_WIDTH = 504.0
+
+
+def title(words: str, subtitle: str) -> Block:
+    return {"kind": "title", "text": words, "subtitle": subtitle}
+
+
+def heading(words: str, level: int = 1, *, listed: bool = True) -> Block:
+    return {"kind": "heading", "text": words, "level": level, "listed": listed}
+
+
+def paragraph(words: str) -> Block:
+    return {"kind": "paragraph", "text": words}
+
+
+def note(words: str) -> Block:
+    """Small print that stays with the block after it."""
+    return {"kind": "note", "text": words}
+
+
+def callout(words: str, *, warning: bool = False) -> Block:
+    return {"kind": "callout", "text": words, "warning": warning}
+
+
+def figures(shown: Iterable[Figure]) -> Block:
+    return {"kind": "figures", "items": [[figure.label, figure.value, figure.note] for figure in shown]}
+
+
+def table(
+    header: Sequence[str],
+    rows: Iterable[Sequence[Cell]],
+    layout: str,
+    *,
+    total: Sequence[str] | None = None,
+    roomy: bool = False,
+) -> Block:
+    """`layout` has a letter for each column: `l` and `r` align left and right; capitals share the spare width."""
+    return {"kind": "table", "header": header, "rows": list(rows), "layout": layout, "total": total, "roomy": roomy}
+
+
+def frame(words: pd.DataFrame, layout: str | None = None) -> Block:
+    """A table of ready strings, whose first column names the row."""
+    layout = layout or "L" + "R" * (words.shape[1] - 1)
+    return table([str(name) for name in words.columns], words.fillna("").astype(str).to_numpy().tolist(), layout)
+
+
+def bars(rows: Sequence[tuple[str, Sequence[tuple[float, str]], str]]) -> Block:
+    """Horizontal bars. A row is its label, its parts as (value, colour), and the words at its end."""
+    longest = max(sum(value for value, _ in parts) for _, parts, _ in rows) or 1
+    scaled = [[label, [[value / longest, colour] for value, colour in parts], end] for label, parts, end in rows]
+    return {"kind": "bars", "rows": scaled}
+
+
+def legend(keys: Iterable[tuple[str, str, str]]) -> Block:
+    """A key is a shape (`square`, `dot`, `line` or `none`), a colour and words."""
+    return {"kind": "legend", "keys": list(keys)}
+
+
+def together(*blocks: Block) -> Block:
+    """Blocks that no page break parts."""
+    return {"kind": "together", "blocks": blocks}
+
+
+def side_by_side(*columns: Sequence[Block]) -> Block:
+    return {"kind": "columns", "columns": columns}
+
+
+def one_page(*blocks: Block) -> Block:
+    """Blocks that are shrunk, if need be, to fit a page."""
+    return {"kind": "one-page", "blocks": blocks}
+
+
+def contents() -> Block:
+    return {"kind": "contents"}
+
+
+def signatures(*labels: str) -> Block:
+    return {"kind": "signatures", "labels": labels}
+
+
+def part(footer: str, blocks: Sequence[Block]) -> Block:
+    """Pages that share a footer. Each part starts on a new page."""
+    return {"footer": footer, "blocks": blocks}

@@ -1,0 +1,49 @@
+"""Users' names and lots of units, as the report and the run sheets word them."""
+
+from collections.abc import Sequence
+
+from ...model.case import Case
+from .. import text
+
+# Typst can't break a table's row across pages here, so a name must fit on one.
+LONGEST_NAME = 600
+
+
+def clipped(name: str, letters: int = LONGEST_NAME) -> str:
+    name = text.one_line(name)
+    return text.isolate(name if len(name) <= letters else name[: letters - 1].rstrip() + "…")
+
+
+def site_names(case: Case, letters: int = LONGEST_NAME) -> list[str]:
+    return [clipped(label, letters) for label in text.site_labels(case)]
+
+
+def case_title(case: Case, letters: int = 120) -> str:
+    return clipped(case.name or "", letters) or "Supply plan"
+
+
+def lots(case: Case, day: int, units: Sequence[int]) -> list[tuple[str, int]]:
+    """Units by their expiry date, or by the days that they have left, those that expire first at the top."""
+    life = case.shelf_life
+    if not life:
+        return [("no expiry", units[0])] if units[0] else []
+    return [
+        (
+            text.short_day(case, day + life - age) if case.start_date else f"{text.count(life - age + 1, 'day')} left",
+            units[age - 1],
+        )
+        for age in range(life, 0, -1)
+        if units[age - 1]
+    ]
+
+
+def lots_heading(case: Case) -> str:
+    return "By expiry date" if case.start_date else "By days left"
+
+
+def lots_note(case: Case) -> str:
+    if not case.shelf_life:
+        return "The product doesn't expire."
+    if case.start_date:
+        return "A unit may be used through its expiry date."
+    return "Days left include the day of delivery."

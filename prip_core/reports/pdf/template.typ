@@ -1,0 +1,142 @@
+// Typesets the blocks of blocks.py. Every string is placed as text, and none is evaluated.
+#let data = json(bytes(sys.inputs.data))
+#let (ink, muted, rule) = (rgb(data.ink), rgb(data.muted), rgb(data.rule))
+#let accent = rgb("#1d3f5e")
+#let tint = rgb("#f1f5f9")
+
+#set document(title: data.title, author: "PRIP")
+#set text(font: data.fonts, fallback: false, size: 9.5pt, fill: ink, ligatures: false)
+#set page(paper: "a4", margin: (x: (210mm - 504pt) / 2, top: 16mm, bottom: 19mm))
+#set par(leading: 0.6em, spacing: 0.9em)
+#show heading: set text(fill: accent, weight: "bold")
+#show heading.where(level: 1): set text(size: 15pt)
+#show heading.where(level: 1): set block(above: 22pt, below: 10pt)
+#show heading.where(level: 2): set text(size: 11pt)
+#show heading.where(level: 2): set block(above: 16pt, below: 8pt)
+
+#let small(words) = text(size: 8pt, fill: muted, words)
+
+#let figures(items) = grid(
+  columns: (1fr,) * calc.min(items.len(), 4), gutter: 6pt, fill: tint, inset: 8pt,
+  ..items.map(((label, value, note)) => stack(
+    spacing: 7pt,
+    text(size: 8.5pt, label),
+    text(size: calc.min(16, 190 / value.clusters().len()) * 1pt, weight: "bold", fill: accent, value),
+    small(note),
+  )),
+)
+
+#let cell(value) = if type(value) == str { value } else {
+  (value.first(), ..value.slice(1).map(small)).join(linebreak())
+}
+
+#let data-table(it) = {
+  let letters = it.layout.clusters()
+  set text(size: if it.roomy { 9.5pt } else { 8.5pt })
+  set par(leading: 0.5em)
+  set table.cell(breakable: false)
+  table(
+    columns: letters.map(letter => (L: 2fr, R: 1fr, W: 5fr).at(letter, default: auto)),
+    align: letters.map(letter => (if lower(letter) == "r" { right } else { left }) + (if it.roomy { horizon } else { top })),
+    inset: (x: 5pt, y: if it.roomy { 8pt } else { 3.8pt }),
+    stroke: if it.roomy { 0.5pt + muted } else { (x: none, y: 0.4pt + rule) },
+    table.header(..it.header.map(words => table.cell(fill: tint, text(weight: "bold", fill: accent, words)))),
+    ..it.rows.map(row => row.map(cell)).flatten(),
+    ..if it.total != none { it.total.map(strong) },
+  )
+}
+
+#let bars(rows) = {
+  set text(size: 8.5pt)
+  grid(
+    columns: (auto, 1fr), column-gutter: 6pt, row-gutter: 4pt, align: (right + horizon, left + horizon),
+    ..rows.map(((label, parts, end)) => (label, layout(room => stack(
+      dir: ltr,
+      ..parts.map(((share, colour)) => rect(width: share * (room.width - 52pt), height: 11pt, fill: rgb(colour))),
+      3pt,
+      box(width: 90pt, end),
+    )))).flatten(),
+  )
+}
+
+#let key((shape, colour, words)) = box({
+  if shape == "square" { box(square(size: 6.5pt, fill: rgb(colour))) }
+  if shape == "dot" { box(circle(radius: 3.2pt, fill: rgb(colour), stroke: 0.4pt + ink)) }
+  if shape == "line" { box(baseline: -2pt, rect(width: 13pt, height: 2pt, fill: rgb(colour))) }
+  if shape != "none" { h(3pt) }
+  words
+})
+
+#let mark(it) = {
+  let at(x, y, body) = place(dx: x * 1pt, dy: y * 1pt, body)
+  let points() = it.points.map(((x, y)) => (x * 1pt, y * 1pt))
+  if it.shape == "line" {
+    let (first, ..rest) = points()
+    let stroke = (paint: rgb(it.colour), thickness: it.width * 1pt, join: "round")
+    place(curve(stroke: stroke, curve.move(first), ..rest.map(curve.line)))
+  } else if it.shape == "area" {
+    place(polygon(fill: rgb(it.colour), ..points()))
+  } else if it.shape == "dot" {
+    let stroke = it.width * 1pt + rgb(it.edge)
+    at(it.x - it.radius, it.y - it.radius, circle(radius: it.radius * 1pt, fill: rgb(it.colour), stroke: stroke))
+  } else {
+    let words = text(size: it.size * 1pt, fill: rgb(it.colour), weight: if it.bold { "bold" } else { "regular" }, it.text)
+    let (side, shift) = (left: (left, 0), center: (center, 200), right: (right, 400)).at(it.anchor)
+    at(it.x - shift, it.y - 10, box(width: 400pt, height: 20pt, align(side + horizon, words)))
+  }
+}
+
+#let render(blocks) = for it in blocks {
+  if it.kind == "title" {
+    block(below: 9pt, text(size: 20pt, weight: "bold", fill: accent, it.text))
+    block(below: 14pt, text(size: 10.5pt, fill: muted, it.subtitle))
+  } else if it.kind == "heading" {
+    heading(level: it.level, outlined: it.listed, it.text)
+  } else if it.kind == "paragraph" {
+    par(it.text)
+  } else if it.kind == "note" {
+    block(sticky: true, small(it.text))
+  } else if it.kind == "callout" {
+    let (edge, fill, size) = if it.warning { (rgb("#d55e00"), rgb("#fdf3ea"), 9pt) } else { (accent, tint, 11pt) }
+    block(width: 100%, inset: 8pt, spacing: 7pt, fill: fill, stroke: (left: 2.5pt + edge), text(size: size, it.text))
+  } else if it.kind == "figures" {
+    block(spacing: 7pt, below: 11pt, figures(it.items))
+  } else if it.kind == "table" {
+    block(breakable: it.rows.len() > 6, data-table(it))
+  } else if it.kind == "bars" {
+    block(breakable: false, bars(it.rows))
+  } else if it.kind == "legend" {
+    par(leading: 0.8em, text(size: 8pt, it.keys.map(key).join([#h(6pt) ])))
+  } else if it.kind == "drawing" {
+    let edge = if it.framed { 0.5pt + rule }
+    block(width: it.width * 1pt, height: it.height * 1pt, breakable: false, stroke: edge, it.marks.map(mark).join())
+  } else if it.kind == "together" {
+    block(breakable: false, width: 100%, above: 16pt, render(it.blocks))
+  } else if it.kind == "columns" {
+    block(above: 16pt, grid(columns: (1fr,) * it.columns.len(), column-gutter: 20pt, ..it.columns.map(render)))
+  } else if it.kind == "one-page" {
+    layout(room => {
+      let body = block(width: room.width, breakable: false, render(it.blocks))
+      let factor = calc.min(1, 0.99 * room.height / measure(body).height)
+      if factor < 1 { place(top + center, scale(factor * 100%, reflow: true, body)) } else { body }
+    })
+  } else if it.kind == "contents" {
+    context {
+      let entries = query(heading.where(level: 1, outlined: true))
+      let entry(found) = box(link(found.location())[#found.body, p. #found.location().page()])
+      block(above: 14pt, width: 100%, stroke: (top: 0.4pt + rule), inset: (top: 7pt), small(entries.map(entry).join([ · ])))
+    }
+  } else if it.kind == "signatures" {
+    let space(label) = stack(spacing: 4pt, v(26pt), line(length: 100%, stroke: 0.5pt + ink), small(label))
+    block(breakable: false, grid(columns: (1fr,) * it.labels.len(), column-gutter: 16pt, ..it.labels.map(space)))
+  } else if it.kind == "break" {
+    pagebreak(weak: true)
+  } else {
+    panic("unknown block", it.kind)
+  }
+}
+
+#for part in data.parts {
+  let numbered = context [Page #counter(page).display() of #counter(page).final().first()]
+  page(footer: small(grid(columns: (1fr, auto), column-gutter: 12pt, part.footer, numbered)), render(part.blocks))
+}
