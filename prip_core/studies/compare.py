@@ -12,6 +12,7 @@ from .pool import MODES, Effort, PlanPool
 # Out to the freest mode and back, with each step's weight in time. The way back offers the stricter modes the
 # routes found since, or a longer search would be counted as a saving by couriers.
 _STEPS: tuple[tuple[TransferMode, float], ...] = (("none", 3), ("center", 3), ("all", 6), ("center", 2), ("none", 2))
+# Saved studies hold these words, and are told apart by them.
 _NOT_IN_TIME = "The study ended before this mode was planned. Allow it more time."
 
 
@@ -24,6 +25,12 @@ class Comparison:
 
     outcomes: dict[TransferMode, Outcome]
     obstacles: dict[TransferMode, str]
+
+    @property
+    def unplanned(self) -> list[TransferMode]:
+        """The modes that the study has not got to."""
+        known = {*self.outcomes, *self.obstacles}
+        return [mode for mode in MODES if mode not in known or self.obstacles.get(mode) == _NOT_IN_TIME]
 
     def saving(self, stricter: TransferMode, freer: TransferMode) -> float:
         """The fall in the objective: money, with shortage and cost swings at their prices."""

@@ -1,0 +1,15 @@
+"""Compare the courier modes under the submitted plan's other options."""
+
+from ...studies.compare import compare
+from ...studies.pool import Effort
+from ..context import JobContext
+from ..meeting_results import stored
+
+
+def work(job: JobContext) -> None:
+    compare(
+        job.case,
+        Effort(job.time_limit, should_stop=job.should_stop),
+        start=job.plan,
+        on_progress=lambda result, _: job.publish(stored(result.outcomes, result.obstacles)),
+    )

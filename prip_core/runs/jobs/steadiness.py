@@ -1,0 +1,12 @@
+"""Sweep λ from the submitted plan."""
+
+from ...studies.pool import Effort
+from ...studies.steadiness import sweep_lambda
+from ..context import JobContext
+from ..meeting_results import stored_points
+
+
+def work(job: JobContext) -> None:
+    assert job.plan
+    effort = Effort(job.time_limit, should_stop=job.should_stop)
+    sweep_lambda(job.case, job.plan, effort, lambda result, _: job.publish(stored_points(result.points)))

@@ -1,0 +1,27 @@
+"""Draw the curve of cost against shortage through the submitted plan."""
+
+from ...model.plan import Options
+from ...studies.pool import Effort
+from ...studies.prices import omega_grid
+from ...studies.tradeoff import Tradeoff, sweep
+from ..context import JobContext
+from ..meeting_results import stored_points
+
+PRICES = 6
+TARGETS = 6
+
+
+def work(job: JobContext) -> None:
+    def publish(tradeoff: Tradeoff, done: float) -> None:
+        job.publish(stored_points(tradeoff.points))
+
+    result = sweep(
+        job.case,
+        omega_grid(job.case, PRICES),
+        Effort(job.time_limit, should_stop=job.should_stop),
+        start=job.plan,
+        options=Options(service_target=None),
+        fill=TARGETS,
+        on_progress=publish,
+    )
+    publish(result, 1)

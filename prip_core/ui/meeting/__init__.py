@@ -1,0 +1,1 @@
+"""The what-if meeting: the trade-off, the transfer comparison and what-ifs."""

@@ -1,0 +1,53 @@
+"""The two studies that sit next to the map on the plan's page."""
+
+import streamlit as st
+
+from ...reports import meeting_charts, meeting_tables, meeting_text
+from ...reports.text import markdown
+from ...runs import meeting_studies
+from .. import page, state
+from ..state import Shown
+from . import parts
+
+_TRADEOFF_HEIGHT = 240
+_COMPARE_HEIGHT = 210
+
+
+def tradeoff_panel(shown: Shown) -> None:
+    study = meeting_studies.find_tradeoff(state.store(), shown.run)
+    with st.container(key="tradeoff-panel", gap="xsmall"):
+        with _title_row("Cost against shortage"):
+            parts.start_button("tradeoff", study, shown.run, "Draw the curve", "Draw again")
+            if study.result:
+                page.link("tradeoff", "More")
+        parts.follow(study, "Drawing")
+        if study.result:
+            figure = meeting_charts.tradeoff_chart(study.result, shown.outcome, page.is_dark(), height=_TRADEOFF_HEIGHT)
+            parts.plans_chart(figure, "tradeoff", shown.run, study.result.points, meeting_text.setting)
+            st.caption(f"Click a point to put its plan on the map. {meeting_text.tradeoff_caveat(shown.outcome.case)}")
+        else:
+            st.caption("What would it cost to miss fewer units?")
+
+
+def compare_panel(shown: Shown) -> None:
+    study = meeting_studies.find_comparison(state.store(), shown.run)
+    with st.container(key="compare-panel", gap="xsmall"):
+        with _title_row("With transfers or without"):
+            parts.start_button("compare", study, shown.run, "Compare", "Compare again")
+            if study.result:
+                page.link("compare", "More")
+        parts.follow(study, "Comparing")
+        if not study.result:
+            st.caption("Are couriers worth it?")
+            return
+        if outcomes := meeting_tables.by_mode(study.result):
+            figure = meeting_charts.side_by_side_chart(outcomes, page.is_dark(), height=_COMPARE_HEIGHT)
+            page.chart(figure, "compare-chart", theme=None)
+        if not (study.result.unplanned and parts.is_at_work(study)):
+            st.markdown(markdown(meeting_text.comparison_sentence(study.result)))
+
+
+def _title_row(title: str) -> st.delta_generator.DeltaGenerator:
+    row = st.container(horizontal=True, vertical_alignment="center")
+    row.markdown(f"**{title}**", width="stretch")
+    return row
