@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from prip_core.ui import state
-from prip_core.ui.plan import controls, header, picture
+from prip_core.ui import downloads, state
+from prip_core.ui.plan import controls, details, header, picture
 
 with st.sidebar:
     controls.aims()
@@ -15,3 +15,8 @@ with st.container(key="plan-status"):
 if shown := state.shown():
     header.figures(shown)
     picture.map_and_charts(shown)
+    st.subheader("Take it with you", anchor=False)
+    downloads.export_buttons(shown)
+    details.tables_in_tabs(shown)
+else:
+    picture.before_a_plan()

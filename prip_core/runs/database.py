@@ -19,7 +19,7 @@ _SCHEMA = f"""
 CREATE TABLE cases (digest TEXT PRIMARY KEY, content BLOB NOT NULL);
 CREATE TABLE runs (
     id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL, created REAL NOT NULL,
-    case_digest TEXT NOT NULL REFERENCES cases, options TEXT NOT NULL,
+    case_digest TEXT NOT NULL REFERENCES cases, options TEXT NOT NULL, settings TEXT NOT NULL,
     method TEXT, seed INTEGER, time_limit REAL, figures TEXT NOT NULL DEFAULT '{{}}', plan BLOB
 );
 CREATE TABLE jobs (

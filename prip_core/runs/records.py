@@ -12,6 +12,12 @@ ACTIVE = ("queued", "running")
 PLAN_JOB = "plan"
 
 
+def settings_of(case: Case) -> Options:
+    """A case's own values of all that options can set."""
+    risk, mode = case.risk, case.transfers.mode
+    return Options(omega=risk.omega, lambda_=risk.lambda_, transfers=mode, service_target=risk.service_target)
+
+
 @dataclass(frozen=True)
 class Job:
     """One piece of long work. `revision` rises with each result that it publishes."""
@@ -43,6 +49,7 @@ class RunEntry:
     name: str
     created: datetime
     options: Options
+    settings: Options  # the options over the case's own values
     method: str | None
     seed: int | None
     time_limit: float | None

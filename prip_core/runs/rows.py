@@ -19,7 +19,7 @@ SELECT id, kind, run_id, status, request, result, revision, message, share, time
 FROM jobs
 """
 SELECT_RUNS = f"""
-SELECT runs.id, name, created, options, method, seed, runs.time_limit, figures,
+SELECT runs.id, name, created, options, settings, method, seed, runs.time_limit, figures,
     jobs.id AS job_id, coalesce(status, 'done') AS status
 FROM runs LEFT JOIN jobs ON jobs.run_id = runs.id AND kind = '{PLAN_JOB}'
 """
@@ -40,6 +40,7 @@ def run_fields(row: sqlite3.Row) -> dict[str, Any]:
         **dict(row),
         "created": datetime.fromtimestamp(row["created"], UTC),
         "options": Options.model_validate_json(row["options"]),
+        "settings": Options.model_validate_json(row["settings"]),
         "figures": json.loads(row["figures"]),
     }
 

@@ -16,7 +16,7 @@ from ..model.plan import Options, Plan
 from ..model.replay import replay_valid
 from . import rows
 from .database import Database, default_home
-from .records import PLAN_JOB, Job, Run, RunEntry, Status
+from .records import PLAN_JOB, Job, Run, RunEntry, Status, settings_of
 
 NAME_LENGTH = 120
 
@@ -186,6 +186,7 @@ def _insert_run(connection: sqlite3.Connection, case: Case, options: Options, na
         created=time.time(),
         case_digest=rows.keep_case(connection, case),
         options=options.model_dump_json(),
+        settings=settings_of(case).merged(options).model_dump_json(),
         **columns,
     )
 

@@ -41,7 +41,7 @@ def heading(title: str, lead: str) -> None:
 
 
 def link(name: str, label: str) -> None:
-    st.page_link(named(name), label=label)
+    st.page_link(named(name), label=f":primary[{label}]", icon=":material/arrow_forward:", icon_position="right")
 
 
 def go(name: str) -> None:
@@ -53,7 +53,7 @@ def is_dark() -> bool:
 
 
 def chart(figure: Any, key: str, **settings: Any) -> Any:
-    return st.plotly_chart(figure, key=key, **{"config": {"displayModeBar": False}, **settings})
+    return st.plotly_chart(figure, key=key, **{"theme": None, "config": {"displayModeBar": False}, **settings})
 
 
 def show_error(error: PripError | str) -> None:

@@ -1,16 +1,20 @@
 """The web server around the pages: who gets in, and the queue that runs while it does."""
 
+import socket
 import sys
+import threading
+import webbrowser
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from pathlib import Path
 from typing import Any
 
+import streamlit as st
 from starlette.middleware import Middleware
 
-from ..model.errors import PripError, StorageError
+from ..model.errors import InputError, PripError, StorageError
 from . import page, state
-from .access.gate import Gate
+from .access.gate import Gate, base_path
 from .access.policy import policy
 
 PAGE_SCRIPT = Path(__file__).with_name("entry.py")
@@ -29,10 +33,31 @@ def app_settings() -> dict[str, Any]:
 def serve(host: str, port: int | None, open_browser: bool) -> None:
     from streamlit.web.cli import main
 
+    _check_address(host, port)
     flags = [f"--server.address={host}"]
     flags += [] if port is None else [f"--server.port={port}"]
     flags += [] if open_browser else ["--server.headless=true"]
     main(["run", str(page.DASHBOARD / "app.py"), *flags], prog_name="streamlit")
+
+
+def _check_address(host: str, port: int | None) -> None:
+    try:
+        socket.create_server((host, port or 0), family=socket.AF_INET6 if ":" in host else socket.AF_INET).close()
+    except (OSError, TypeError) as error:
+        where = f"{host}, port {port}" if port else host
+        raise InputError(f"PRIP can't listen on {where}: {error}. Give another --port or --host.") from None
+
+
+def _announce() -> None:
+    address = st.get_option("server.address")
+    everywhere = address in (None, "", "0.0.0.0", "::")
+    host = "localhost" if everywhere else f"[{address}]" if ":" in address else address
+    scheme = "https" if st.get_option("server.sslCertFile") else "http"
+    url = f"{scheme}://{host}:{st.get_option('server.port')}{base_path()}"
+    print(f"PRIP is at {url}{' and at all addresses of this machine' if everywhere else ''}", flush=True)
+    print(f"Runs are saved in {state.store().home}. Press Ctrl-C to stop.", flush=True)
+    if not st.get_option("server.headless"):
+        threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
 
 
 @asynccontextmanager
@@ -42,6 +67,7 @@ async def _with_queue(_app: object) -> AsyncIterator[None]:
         dispatcher.store.queue()
     except StorageError as error:
         print(error, file=sys.stderr)
+    _announce()
     try:
         yield
     finally:

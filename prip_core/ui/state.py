@@ -11,7 +11,7 @@ from ..model.outcome import Outcome
 from ..model.plan import Options
 from ..model.replay import replay_valid
 from ..runs.dispatcher import Dispatcher
-from ..runs.records import Run
+from ..runs.records import Run, settings_of
 from ..runs.store import Store
 from . import page
 
@@ -49,7 +49,7 @@ def case() -> Case:
 def set_case(new: Case, fresh: bool = False) -> None:
     """Replace the working case. An option gives way where the case's own value changed, and all do if `fresh`."""
     session = _session()
-    before, after = own_options(session.case).model_dump(), own_options(new).model_dump()
+    before, after = settings_of(session.case).model_dump(), settings_of(new).model_dump()
     kept = {key: value for key, value in session.options.model_dump().items() if before[key] == after[key]}
     session.case, session.options = new, Options.model_validate({} if fresh else kept)
     session.case_version += fresh
@@ -68,17 +68,9 @@ def set_options(new: Options) -> None:
     _session().options = new
 
 
-def own_options(of: Case) -> Options:
-    """A case's own values of all that options can set."""
-    risk = of.risk
-    return Options(
-        omega=risk.omega, lambda_=risk.lambda_, transfers=of.transfers.mode, service_target=risk.service_target
-    )
-
-
 def settings() -> Options:
     """The working case's own values, with the options set over them."""
-    return own_options(case()).merged(options())
+    return settings_of(case()).merged(options())
 
 
 def run() -> Run | None:
@@ -116,7 +108,7 @@ def require_shown(why: str) -> Shown:
 def is_out_of_date() -> bool:
     """Whether the inputs have changed since the plan on show was made."""
     on_show = _session().shown
-    return on_show is not None and (on_show.run.case != case() or own_options(on_show.outcome.case) != settings())
+    return on_show is not None and (on_show.run.case != case() or settings_of(on_show.outcome.case) != settings())
 
 
 def follow_run(run_id: int) -> None:

@@ -6,6 +6,7 @@ import socket
 import subprocess
 import sys
 import time
+import urllib.error
 import urllib.request
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -57,6 +58,16 @@ def wait_for(condition, what="the condition"):
         assert time.monotonic() < deadline, f"Gave up waiting for {what}"
         time.sleep(0.05)
     return found
+
+
+def status_of(url, headers=None):
+    """The HTTP status that a visitor with no cookies gets."""
+    try:
+        with direct.open(urllib.request.Request(url, headers=headers or {}), timeout=PATIENCE) as answer:
+            return answer.status
+    except urllib.error.HTTPError as refusal:
+        with refusal:
+            return refusal.code
 
 
 class Server:

@@ -3,9 +3,9 @@
 import asyncio
 import html
 import math
-import time
 from pathlib import Path
 from string import Template
+from time import monotonic
 from urllib.parse import parse_qs
 
 import streamlit as st
@@ -75,7 +75,7 @@ class Gate:
             return _form("")
         client = request.client.host if request.client else ""
         async with self._one_try_at_a_time:
-            now = time.monotonic()
+            now = monotonic()
             self._failures = {who: last for who, last in self._failures.items() if last[1] > now - 15 * 60}
             count, until = self._failures.get(client, (0, now))
             if until > now:
@@ -84,7 +84,7 @@ class Gate:
             if password and await asyncio.to_thread(password.matches, typed):
                 self._failures.pop(client, None)
                 return _admit(request, self.policy.issue_pass(password))
-            self._failures[client] = count + 1, time.monotonic() + min(2**count, _LONGEST_WAIT)
+            self._failures[client] = count + 1, monotonic() + min(2**count, _LONGEST_WAIT)
             await asyncio.sleep(_PAUSE_AFTER_FAILURE)
         return _form("That is not the password.")
 

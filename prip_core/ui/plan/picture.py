@@ -7,8 +7,9 @@ from streamlit_folium import st_folium
 
 from ...model.outcome import Outcome
 from ...reports import charts, text
-from ...reports.map import plan_map
+from ...reports.map import plan_map, sites_map
 from .. import page, state
+from ..meeting.panels import compare_panel, tradeoff_panel
 
 MAP_HEIGHT = 470
 _MOST_DAY_BUTTONS = 7
@@ -19,7 +20,8 @@ def map_and_charts(shown: state.Shown) -> None:
     with right:
         st.subheader("Cost by kind", anchor=False)
         page.chart(charts.cost_by_kind(shown.outcome, page.is_dark(), height=200), "plan-costs")
-        # PANELS
+        tradeoff_panel(shown)
+        compare_panel(shown)
         by_scenario = st.container()
     with left:
         _day_and_scenario(shown.outcome, by_scenario)
@@ -78,3 +80,25 @@ def _pick_scenario(outcome: Outcome) -> int:
         key=f"plan-scenario-{hash(tuple(labels))}",
         label_visibility="collapsed",
     )
+
+
+def before_a_plan() -> None:
+    """The hospitals on the map, and what to do next."""
+    left, right = st.columns([11, 9], gap="medium")
+    with left:
+        draw_map(sites_map(state.case(), page.is_dark()), "plan-sites", MAP_HEIGHT)
+    with right:
+        st.subheader("Press Plan to see", anchor=False)
+        st.markdown(
+            "- how many units to **produce** each day\n"
+            "- which **vans** go where, with what\n"
+            "- which hospitals **pass units** to each other\n"
+            "- what it **costs**, and who may run **short**"
+        )
+        st.subheader("Then make it yours", anchor=False)
+        st.markdown(
+            "Upload your own hospitals on the left: a name, beds and coordinates for each are enough. "
+            "Move the sliders to say what a missing unit is worth, and plan again."
+        )
+        if assumed := len(state.case().assumptions):
+            page.link("data", f"Check the {text.count(assumed, 'assumed figure')} on the Data page")
