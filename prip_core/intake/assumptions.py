@@ -1,8 +1,10 @@
 """The figures that a preset assumes: what each is called, and how it was arrived at."""
 
 from collections.abc import Iterable
+from typing import Any
 
 from ..model.case import Case
+from ..model.fields import part
 
 LABELS = {
     "start_date": "First day",
@@ -43,6 +45,7 @@ LABELS = {
     "risk.service_floor": "Service floor",
     "risk.reserve_penalty": "Penalty for a unit below a reserve",
 }
+EQUALLY_LIKELY = "Sampled scenarios are equally likely."
 _EDITED = " Some have since been changed."
 _PLACEHOLDER = "A starting value, not from your data."
 _FROM_PAPER = "As in Jafarkhan and Yaghoubi (2017)."
@@ -113,15 +116,15 @@ def label(path: str) -> str:
 def of_preset(preset: str, *, sampled: bool) -> dict[str, str]:
     notes = _BOTH | (_PAPER if preset == "paper" else _TYPICAL)
     if sampled:
-        notes["scenarios.probability"] = "Sampled scenarios are equally likely."
+        notes["scenarios.probability"] = EQUALLY_LIKELY
     if sampled and preset == "paper":
         notes["scenarios.demand"] = _PAPER_SAMPLED
     return {path: notes[path] for path in LABELS if path in notes}
 
 
-def follows_typical(case: Case, path: str) -> bool:
-    """Whether the figure is still what preset `typical` derives, so that it may be derived again."""
-    return path in _TYPICAL and case.assumptions.get(path) == _TYPICAL[path]
+def follows(case: Case, preset: str, path: str) -> bool:
+    """Whether the figure is still what the preset derives, so that it may be derived again."""
+    return case.assumptions.get(path, "") == (_PAPER if preset == "paper" else _TYPICAL).get(path)
 
 
 def without(case: Case, paths: Iterable[str]) -> dict[str, str]:
@@ -133,6 +136,18 @@ def without(case: Case, paths: Iterable[str]) -> dict[str, str]:
 def partly_given(case: Case, paths: Iterable[str]) -> dict[str, str]:
     """The case's assumptions once these figures have been given for some hospitals only."""
     given = set(paths)
-    return {
-        path: how.removesuffix(_EDITED) + _EDITED if path in given else how for path, how in case.assumptions.items()
-    }
+    return {path: partly_edited(how) if path in given else how for path, how in case.assumptions.items()}
+
+
+def partly_edited(how: str) -> str:
+    return how.removesuffix(_EDITED) + _EDITED
+
+
+def figure(case: Case, path: str) -> Any:
+    """The value at a path; for `hospitals.…` and `scenarios.…`, the list of each one's."""
+    section, _, field = path.partition(".")
+    value = getattr(case, section) if section in Case.model_fields else None
+    if not field:
+        return value
+    field = "lambda_" if field == "lambda" else field
+    return [part(each, field) for each in value] if isinstance(value, tuple) else part(value, field)

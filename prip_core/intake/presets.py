@@ -47,13 +47,14 @@ class Settings:
     preset: PresetName = "paper"
     name: str | None = None
     center: Point | None = None
+    center_is_given: bool = True
     start_date: date | None = None
     days: int | None = None
     scenarios: int | None = None
     seed: int = 0
 
 
-def build_case(hospitals: Sequence[Listed], settings: Settings, km: list[list[float]] | None = None) -> Case:
+def build_case(hospitals: Sequence[Listed], settings: Settings) -> Case:
     """The preset's case for these hospitals, with every assumed figure in `assumptions`."""
     preset = settings.preset
     days = settings.days or DAYS[preset]
@@ -75,15 +76,16 @@ def build_case(hospitals: Sequence[Listed], settings: Settings, km: list[list[fl
     lat, lon = settings.center or amid_the_beds(hospitals) or (None, None)
     data["center"] |= {"id": center_id(ids), "name": "Blood center", "lat": lat, "lon": lon}
     given = {
-        "center.lat": settings.center or lat is None,
-        "center.lon": settings.center or lat is None,
+        **dict.fromkeys(("center.lat", "center.lon"), lat is None or (settings.center and settings.center_is_given)),
         "start_date": settings.start_date,
         "days": settings.days,
-        "road_factor": km,
     }
     data["assumptions"] = {path: how for path, how in data["assumptions"].items() if not given.get(path)}
     data |= {"name": settings.name, "start_date": start, "days": days, "shelf_life": SHELF_LIFE[preset]}
-    return Case.model_validate(data | {"distances_km": km})
+    if hospitals[0].lat is None:
+        # A list without coordinates is read only along with a table of distances, which then fills these in.
+        data["distances_km"] = np.zeros((len(ids) + 1, len(ids) + 1)).tolist()
+    return Case.model_validate(data)
 
 
 def first_day(preset: PresetName) -> date:
