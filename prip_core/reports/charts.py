@@ -83,7 +83,7 @@ def stock_by_age(
         barmode="stack",
         showlegend=True,
         legend_traceorder="normal",
-        xaxis_type="category",
+        xaxis={"type": "category", "showgrid": False},
         yaxis_rangemode="nonnegative",
     )
 
@@ -112,8 +112,8 @@ def shortage_by_hospital(
             cliponaxis=False,
         )
     )
-    which = f", worst {len(sites)} of {affected} hospitals" if affected > len(sites) else ""
-    style(figure, dark, x=f"Shortage (units){which}", height=height)
+    which = f", top {len(sites)} of {affected}" if affected > len(sites) else ""
+    style(figure, dark, x=f"Units short{which}", height=height)
     figure.update_yaxes(tickvals=places, ticktext=[name_label(labels[site]) for site in sites], zeroline=False)
     return _bars_from_the_top(figure, float(short.max()))
 
@@ -126,5 +126,5 @@ def message(words: str, dark: bool = False, height: int = HEIGHT) -> go.Figure:
 
 def _bars_from_the_top(figure: go.Figure, longest: float) -> go.Figure:
     return figure.update_layout(
-        xaxis_range=[0, 1.35 * longest or 1], yaxis={"autorange": "reversed", "showgrid": False, "ticksuffix": " "}
+        xaxis_range=[0, 1.35 * longest or 1], yaxis={"autorange": "reversed", "showgrid": False, "ticklabelstandoff": 4}
     )

@@ -40,7 +40,7 @@ class Setting:
     def shown(self) -> str:
         if isinstance(self.value, str | date):
             return str(self.value)
-        return text.percent(self.value, 2).replace(".00%", "%") if self.path in _SHARES else text.exact(self.value)
+        return text.percent(self.value, 2) if self.path in _SHARES else text.exact(self.value)
 
 
 def settings(case: Case, given: Case) -> list[Setting]:

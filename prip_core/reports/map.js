@@ -27,8 +27,8 @@ function (map, plan) {
   function add(layer, tip) {
     return layer.bindTooltip(tip, { sticky: true, direction: "auto" }).addTo(map);
   }
-  function icon(at, className, html, size, anchor) {
-    return L.marker(at, { keyboard: false, icon: L.divIcon({ className, html, iconSize: size, iconAnchor: anchor }) });
+  function icon(at, className, html, iconSize) {
+    return L.marker(at, { keyboard: false, icon: L.divIcon({ className, html, iconSize }) });
   }
 
   for (const trip of plan.trips) {
@@ -49,12 +49,26 @@ function (map, plan) {
     const style = { radius: site.radius, fillColor: site.fill, fillOpacity: 1, color: plan.ink, weight: 1 };
     add(L.circleMarker(site.at, { ...style, className: "prip-hospital" }), site.tip);
   }
-  for (const route of plan.routes) {
-    route.stops.forEach((index, order) => {
-      const site = plan.sites[index], aside = 0.5 * site.radius;
-      const badge = `<b style="border-color:${route.colour}">${order + 1}</b>`;
-      add(icon(site.at, "prip-stop", badge, [16, 15], [-aside, 15 + aside]), site.tip);
-    });
+  const stops = plan.routes.flatMap((route) => route.stops.map((index, order) => {
+    const site = plan.sites[index], badge = `<b style="border-color:${route.colour}">${order + 1}</b>`;
+    return { site, marker: add(icon(site.at, "prip-stop", badge, [20, 16]), site.tip) };
+  }));
+  // Each stop's number goes on the side of its hospital where it covers least.
+  function placeNumbers() {
+    const taken = plan.sites.map((site) => ({ at: map.project(site.at), room: site.radius + 7, weight: 1 }));
+    const cover = (at) => taken.reduce((sum, it) => sum + it.weight * Math.max(it.room - at.distanceTo(it.at), 0), 0);
+    for (const { site, marker } of stops) {
+      const sides = [-1, -3, 1, 3, -2, 0, 2, 4].map((eighth) => {
+        const way = L.point(Math.cos((eighth * Math.PI) / 4), Math.sin((eighth * Math.PI) / 4));
+        const at = map.project(site.at).add(way.multiplyBy(site.radius + 7));
+        return { at, cover: Math.round(cover(at)) };
+      });
+      const { at } = sides.reduce((best, side) => (side.cover < best.cover ? side : best));
+      taken.push({ at, room: 20, weight: 4 });
+      marker.setLatLng(map.unproject(at));
+    }
   }
+  placeNumbers();
+  map.on("zoomend", placeNumbers);
   add(icon(center.at, "prip-center", "+", [20, 20]).setZIndexOffset(1000), center.tip);
 }

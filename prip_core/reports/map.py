@@ -104,7 +104,7 @@ def _points(case: Case) -> Figures:
 
 def _sites(case: Case, points: Figures, fills: list[str], notes: list[str]) -> list[dict[str, Any]]:
     labels = text.site_labels(case)
-    largest = 13 if len(labels) <= 40 else 10 if len(labels) <= 200 else 6
+    largest = 13 if len(labels) <= 40 else 9 if len(labels) <= 200 else 6
     radii = 3 + (largest - 3) * sizes(case)[0]
     sites = [{"at": points[0].tolist(), "radius": 10, "tip": f"{_name(labels[0])}<br>The center"}]
     for site, hospital in enumerate(case.hospitals, start=1):

@@ -80,7 +80,7 @@ DARK = Palette(
     plan="#3d9be0",
     highlight="#f1f3f6",
     vans=("#3d9be0", "#1fbf92", "#a99bf5", "#a5d8f7", "#f0e442", "#d5d5d5"),
-    shortage_scale=("#e4ebf1", "#fdc98a", "#e8751a", "#a83505"),
+    shortage_scale=("#2c3542", "#94500f", "#f0762b", "#ffd9a0"),
     age_scale=("#c9e7fa", "#1f6ba3"),
 )
 

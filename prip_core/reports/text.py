@@ -40,6 +40,11 @@ def number(value: float, decimals: int | None = None) -> str:
     return f"{value:,.0f}" if size >= 100 else f"{value:.1f}".removesuffix(".0")
 
 
+def tenths(value: float) -> str:
+    """One decimal, so that a column of averages lines up."""
+    return "<0.1" if 1e-9 < value < 0.05 else number(value, 1)
+
+
 def exact(value: float) -> str:
     """An input as it was given."""
     return f"{value:,.0f}" if value == round(value) else f"{value:,.10g}"
@@ -76,7 +81,7 @@ def percent(share: float, decimals: int = 1) -> str:
         share = 1 - step
     if 1e-12 < share < step / 2:
         return f"<{step:.{decimals}%}"
-    return f"{round(share, decimals + 2) + 0:.{decimals}%}".replace(".0%", "%")
+    return re.sub(r"\.0+%", "%", f"{round(share, decimals + 2) + 0:.{decimals}%}")
 
 
 def duration(minutes: float) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from ..summary import Figure
+from .names import LONGEST_NAME
 
 Block = dict[str, Any]
 # A cell is text, or a list of lines of which all but the first are printed small.
@@ -14,6 +15,7 @@ Cell = str | list[str]
 PAGE_BREAK: Block = {"kind": "break"}
 # In points, on A4 within the template's margins.
 TEXT_WIDTH = 504.0
+_MOST_ROWS_KEPT_TOGETHER = 8
 
 
 def title(words: str, subtitle: str) -> Block:
@@ -28,9 +30,9 @@ def paragraph(words: str) -> Block:
     return {"kind": "paragraph", "text": words}
 
 
-def note(words: str) -> Block:
-    """Small print that stays with the block after it."""
-    return {"kind": "note", "text": words}
+def note(words: str, *, leads: bool = True) -> Block:
+    """Small print. One that leads stays on the page of the block after it."""
+    return {"kind": "note", "text": words, "leads": leads}
 
 
 def callout(words: str, *, warning: bool = False) -> Block:
@@ -47,16 +49,21 @@ def table(
     layout: str,
     *,
     total: Sequence[str] | None = None,
+    caption: str | None = None,
     roomy: bool = False,
 ) -> Block:
-    """`layout` has a letter for each column: `l` and `r` align left and right; capitals share the spare width."""
-    return {"kind": "table", "header": header, "rows": list(rows), "layout": layout, "total": total, "roomy": roomy}
+    """`layout` has a letter of the template's `column-kinds` for each column. A caption repeats with the header."""
+    rows = list(rows)
+    short = not roomy and len(rows) <= _MOST_ROWS_KEPT_TOGETHER and len(str(rows)) < 2 * LONGEST_NAME
+    extras = {"total": total, "caption": caption, "roomy": roomy, "short": short}
+    return {"kind": "table", "header": header, "rows": rows, "layout": layout, **extras}
 
 
 def frame(words: pd.DataFrame, layout: str | None = None) -> Block:
     """A table of ready strings, whose first column names the row."""
     layout = layout or "L" + "R" * (words.shape[1] - 1)
-    return table([str(name) for name in words.columns], words.fillna("").astype(str).to_numpy().tolist(), layout)
+    rows = [[cell[:LONGEST_NAME] for cell in row] for row in words.fillna("").astype(str).to_numpy().tolist()]
+    return table([str(name) for name in words.columns], rows, layout)
 
 
 def bars(rows: Sequence[tuple[str, Sequence[tuple[float, str]], str]]) -> Block:

@@ -1,7 +1,10 @@
 """Vector drawings whose text stays selectable: a canvas, and axes on it. Lengths are points, from the top left."""
 
 import math
+from array import array
 from collections.abc import Iterable, Sequence
+
+import numpy as np
 
 from .. import text
 from ..palette import LIGHT
@@ -16,7 +19,7 @@ class Canvas:
     def __init__(self, width: float, height: float) -> None:
         self.width, self.height = width, height
         self._marks: list[Block] = []
-        self._taken: list[tuple[float, float, float, float]] = []
+        self._taken = array("d")  # the left, top, right and bottom of each thing that labels should avoid
 
     def line(self, points: Iterable[Spot], colour: str, width: float = 1) -> None:
         self._marks.append({"shape": "line", "points": _rounded(points), "colour": colour, "width": width})
@@ -35,7 +38,7 @@ class Canvas:
         self.keep_clear(at, radius)
 
     def keep_clear(self, at: Spot, radius: float) -> None:
-        self._taken.append((at[0] - radius, at[1] - radius, at[0] + radius, at[1] + radius))
+        self._taken.extend((at[0] - radius, at[1] - radius, at[0] + radius, at[1] + radius))
 
     def words(
         self,
@@ -56,27 +59,25 @@ class Canvas:
     ) -> None:
         """Words beside a marker of radius `clear`, on the side where they cover least."""
         half_width, half_height = LETTER_WIDTH * size * len(words) / 2, 0.45 * size
-        places = []
+        taken, places = np.array(self._taken).reshape(-1, 4), []
         for across, down in ((1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (-1, -1), (1, 1), (-1, 1)):
             away = (clear + 1.5) / math.hypot(across, down)
             x, y = at[0] + across * (away + half_width), at[1] + down * (away + half_height)
             places.append(((x - half_width, y - half_height, x + half_width, y + half_height), across))
-        place, across = min(places, key=lambda candidate: self._covered(*candidate[0]))
-        self._taken.append(place)
+        place, across = min(places, key=lambda candidate: self._covered(taken, *candidate[0]))
+        self._taken.extend(place)
         x, anchor = {1: (place[0], "left"), 0: (at[0], "center"), -1: (place[2], "right")}[across]
         self.words((x, place[1] + half_height), words, anchor, size=size, colour=colour, bold=bold)
 
     def block(self, *, framed: bool = False) -> Block:
         return {"kind": "drawing", "width": self.width, "height": self.height, "marks": self._marks, "framed": framed}
 
-    def _covered(self, left: float, top: float, right: float, bottom: float) -> float:
+    def _covered(self, taken: np.ndarray, left: float, top: float, right: float, bottom: float) -> float:
         if left < 0 or top < 0 or right > self.width or bottom > self.height:
             return math.inf
-        return sum(
-            (min(right, x1) - max(left, x0)) * (min(bottom, y1) - max(top, y0))
-            for x0, y0, x1, y1 in self._taken
-            if x0 < right and x1 > left and y0 < bottom and y1 > top
-        )
+        x0, y0, x1, y1 = taken.T
+        wide, high = np.minimum(right, x1) - np.maximum(left, x0), np.minimum(bottom, y1) - np.maximum(top, y0)
+        return float(np.maximum(wide, 0) @ np.maximum(high, 0))
 
 
 class Axes(Canvas):

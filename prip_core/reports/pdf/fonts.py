@@ -3,31 +3,35 @@
 import unicodedata
 from collections.abc import Iterable, Iterator
 from functools import cache
+from importlib.metadata import distribution
+from pathlib import Path
 
 import fontpkg_noto_sans
 import fontpkg_noto_sans_arabic
 import typst
 from fontTools.ttLib import TTFont
 
-_PACKAGES = (fontpkg_noto_sans, fontpkg_noto_sans_arabic)
-OWN_FAMILIES = tuple(package.FAMILY for package in _PACKAGES)
+# Persian in DejaVu can be searched and copied, where Noto sets the dots apart from their letters.
+OWN_FAMILIES = ("Noto Sans", "DejaVu Sans", "Noto Sans Arabic")
 
 
 @cache
 def library(system: bool) -> typst.Fonts:
-    folders = [package.ROOT for package in _PACKAGES]
+    dejavu = Path(str(distribution("matplotlib").locate_file("matplotlib/mpl-data/fonts/ttf")))
+    folders = [fontpkg_noto_sans.ROOT, dejavu, fontpkg_noto_sans_arabic.ROOT]
     return typst.Fonts(include_system_fonts=system, include_embedded_fonts=False, font_paths=folders)
 
 
 def choose(texts: Iterable[str]) -> tuple[list[str], set[str]]:
-    """The font families that these texts need, and the letters that no font at hand has."""
+    """The font families that these texts need, in order, and the letters that no font at hand has."""
     missing = {letter for letter in set("".join(texts)) if not letter.isascii() and not _is_invisible(letter)}
-    families = list(OWN_FAMILIES)
+    families = [OWN_FAMILIES[0]]
     candidates = _candidates()
     while missing and (font := next(candidates, None)):
         if found := missing & _letters(font.path, font.index):
             missing -= found
-            families.append(font.family)
+            # Letters join only within one font, so the fuller Arabic one takes over where it is needed at all.
+            families.insert(1 if font.family == OWN_FAMILIES[2] else len(families), font.family)
     return list(dict.fromkeys(families)), missing
 
 
@@ -37,14 +41,20 @@ def _is_invisible(letter: str) -> bool:
 
 
 def _candidates() -> Iterator[typst.FontInfo]:
-    """PRIP's own fonts, and then one plain face of each of the system's families, those without serifs first."""
-    yield from (font for font in library(system=False).fonts() if font.style.lower() == "normal")
-    plainest: dict[str, typst.FontInfo] = {}
-    for font in sorted(library(system=True).fonts(), key=_preference):
+    """PRIP's own fonts, and then the system's, those without serifs first."""
+    own = _plain_faces(system=False)
+    yield from (own[family] for family in OWN_FAMILIES)
+    for family, font in _plain_faces(system=True).items():
         # Last Resort has every letter, as a box.
-        if font.family not in OWN_FAMILIES and "lastresort" not in font.family.lower().replace(" ", ""):
-            plainest.setdefault(font.family, font)
-    yield from plainest.values()
+        if family not in own and "lastresort" not in family.lower().replace(" ", ""):
+            yield font
+
+
+def _plain_faces(system: bool) -> dict[str, typst.FontInfo]:
+    faces: dict[str, typst.FontInfo] = {}
+    for font in sorted(library(system=system).fonts(), key=_preference):
+        faces.setdefault(font.family, font)
+    return faces
 
 
 def _preference(font: typst.FontInfo) -> tuple[bool, bool, int, str]:

@@ -11,7 +11,7 @@ from .names import case_title, site_names
 from .plan_charts import production_chart
 from .study_pages import stress_headline
 
-MOST_AT_RISK = 5
+MOST_AT_RISK = 8
 
 
 def front_page(dossier: Dossier, font_warning: str | None) -> Block:
@@ -29,9 +29,9 @@ def front_page(dossier: Dossier, font_warning: str | None) -> Block:
         *_at_risk(outcome, summary),
         blocks.side_by_side(
             [blocks.heading("Where the money goes", 2, listed=False), *_costs(outcome)],
-            [blocks.heading("What to produce", 2, listed=False), production_chart(outcome, TEXT_WIDTH / 2 - 10, 118)],
+            [blocks.heading("What to produce", 2, listed=False), production_chart(outcome, TEXT_WIDTH / 2 - 10, 140)],
         ),
-        blocks.note(_basis(dossier)),
+        blocks.note(_basis(dossier), leads=False),
         blocks.contents(),
     )
 
@@ -53,7 +53,8 @@ def _standing(outcome: Outcome, summary: Summary) -> str:
         gap = f"Proven gap: the plan is {summary.gap}{counted}."
     target = outcome.case.risk.service_target
     reached = f" It reaches the service target of {text.percent(target)}." if target is not None else ""
-    return f"{gap}{reached} The vans drive {summary.km.value}. Stock left after the last day: {summary.closing_stock.value}."
+    left = f"Stock left after the last day: {summary.closing_stock.value}."
+    return f"{gap}{reached} The vans drive {summary.km.value}. {left}"
 
 
 def _at_risk(outcome: Outcome, summary: Summary) -> list[Block]:
@@ -63,7 +64,7 @@ def _at_risk(outcome: Outcome, summary: Summary) -> list[Block]:
     rows = [
         (
             names[risk.site],
-            text.number(risk.shortage),
+            text.tenths(risk.shortage),
             text.percent(risk.share_met),
             text.percent(risk.worst_share),
             text.percent(risk.chance, 0),

@@ -45,13 +45,14 @@ def font_warning(case: Case) -> str | None:
     if not missing:
         return None
     ids = [text.isolate(site.id) for site in case.sites if not missing.isdisjoint(site.label)]
-    remedy = "Install a font for that script to print them."
+    remedy = "Install a font for that script, and export again."
     if not ids:
         return f"No font at hand covers some of the case's words, so the PDF leaves them out. {remedy}"
     named = ", ".join(ids[:_MOST_NAMED]) + (f" and {len(ids) - _MOST_NAMED} more" if len(ids) > _MOST_NAMED else "")
-    return f"No font at hand covers the names of {text.count(len(ids), 'site')}, so the PDF has their ids: {named}. {remedy}"
+    return f"No font at hand covers the name of {named}, so the PDF prints the id instead. {remedy}"
 
 
 def _missing_letters(case: Case) -> set[str]:
-    words = (case.name, case.currency, *(each.name for each in (*case.sites, *case.scenarios)))
-    return fonts.choose(map(text.one_line, (*filter(None, words), *(site.id for site in case.sites))))[1]
+    words = [case.name or "", case.currency or "", *(scenario.name for scenario in case.scenarios)]
+    words += [site.label + site.id for site in case.sites]
+    return fonts.choose(map(text.one_line, words))[1]

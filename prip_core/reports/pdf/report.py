@@ -25,7 +25,6 @@ def report(dossier: Dossier) -> bytes:
         *schedules.transfers(outcome),
         *service_pages.service(outcome),
         *study_pages.studies(shown),
-        PAGE_BREAK,
         *service_pages.input_pages(shown),
     ]
     title = case_title(outcome.case, 80)

@@ -14,7 +14,7 @@ from ..scene import SKETCH_NOTE, Scene, positions, scene, sizes
 from . import blocks
 from .blocks import TEXT_WIDTH, Block
 from .drawing import Canvas, Spot, round_step
-from .names import clipped
+from .names import clipped, site_names
 
 # With more hospitals than this, stops carry only their numbers.
 MOST_NAMED = 15
@@ -24,6 +24,7 @@ _SHORTEST_LEG_WITH_ARROW = 26
 
 def route_maps(outcome: Outcome) -> list[Block]:
     case, km = outcome.case, _km_east_and_south(outcome.case)
+    names = site_names(case, 40)
     lines = "Lines join the stops in driving order, and don't follow the roads."
     colour = "expected shortage" if len(case.scenarios) > 1 else "shortage"
     found = [
@@ -35,11 +36,13 @@ def route_maps(outcome: Outcome) -> list[Block]:
     ]
     for day in range(1, case.days + 1):
         shown = scene(outcome, day, None)
-        height = 170 if not shown.routes else 245 if len(case.hospitals) <= 40 and len(shown.routes) <= 2 else 430
+        height = 170 if not shown.routes else 245 if len(case.hospitals) <= MOST_NAMED else 430
         title = text.day_label(case, day) + ("" if shown.routes else ": no van drives")
         found.append(blocks.together(blocks.heading(title, 2), _map(case, shown, km, height), _legend(shown)))
         if shown.routes:
             found.append(_vans(case, shown.routes))
+        if len(case.hospitals) > MOST_NAMED:
+            found += [_key(route, names) for route in shown.routes]
     return found
 
 
@@ -82,6 +85,8 @@ def _map(case: Case, shown: Scene, km: Figures, height: float) -> Block:
 def _route(canvas: Canvas, spots: list[Spot], colour: str) -> None:
     canvas.line(spots, colour, 1.2)
     for start, end in pairwise(complex(*spot) for spot in spots):
+        for along in np.linspace(start, end, int(abs(end - start) / 4)):
+            canvas.keep_clear((along.real, along.imag), 1)
         if abs(end - start) >= _SHORTEST_LEG_WITH_ARROW:
             ahead, middle = (end - start) / abs(end - start), (start + end) / 2
             head = (middle + ahead * corner for corner in (3.5, -2.5 + 2.6j, -2.5 - 2.6j))
@@ -93,6 +98,11 @@ def _scale_bar(canvas: Canvas, points_a_km: float) -> None:
     end = 8 + km * points_a_km
     canvas.line([(8, y - 3), (8, y), (end, y), (end, y - 3)], LIGHT.muted, 0.6)
     canvas.words((end + 3, y - 2), f"{text.exact(km)} km", "left", size=7, colour=LIGHT.muted)
+
+
+def _key(route: DrivenRoute, names: list[str]) -> Block:
+    stops = (f"{order}.\xa0{names[stop.site]}" for order, stop in enumerate(route.stops, start=1))
+    return blocks.note(f"Van {route.van}: {' · '.join(stops)}", leads=False)
 
 
 def _legend(shown: Scene) -> Block:
@@ -115,4 +125,4 @@ def _vans(case: Case, routes: tuple[DrivenRoute, ...]) -> Block:
         )
         for route in routes
     ]
-    return blocks.table(("Van", "Stops", "Load (units)", "km", "On the road", "Hours"), rows, "lRRRrr")
+    return blocks.table(("Van", "Stops", "Load (units)", "km", "On the road", "Hours"), rows, "lRMRMr")

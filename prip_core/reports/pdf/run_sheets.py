@@ -6,7 +6,7 @@ from .. import text
 from ..summary import Figure
 from . import blocks
 from .blocks import Block
-from .names import case_title, lots, lots_heading, lots_note, site_names
+from .names import case_title, load_by_age, lots, lots_heading, lots_note, site_names
 from .printable import printable, stand_ins
 from .typeset import typeset
 
@@ -44,8 +44,7 @@ def _sheet(case: Case, route: DrivenRoute, title: str) -> Block:
 
 
 def _load(case: Case, route: DrivenRoute) -> Block:
-    by_age = [sum(units) for units in zip(*(stop.units for stop in route.stops), strict=True)]
-    rows = [(when, f"{units:,}", "") for when, units in lots(case, route.day, by_age)]
+    rows = [(when, f"{units:,}", "") for when, units in lots(case, route.day, load_by_age(route)).items()]
     header = ("Expiry date" if case.start_date else "Shelf life", "Units", "Counted")
     return blocks.table(header, rows, "LRL", total=("Total", f"{route.load:,}", ""), roomy=True)
 
@@ -58,7 +57,8 @@ def _stops(case: Case, route: DrivenRoute) -> Block:
             text.clock(case, stop.arrival_minutes),
             names[stop.site],
             f"{sum(stop.units):,}",
-            "\n".join(f"{when}: {units:,}" for when, units in lots(case, route.day, stop.units)) or "nothing to leave",
+            "\n".join(f"{when}: {units:,}" for when, units in lots(case, route.day, stop.units).items())
+            or "nothing to leave",
             "",
         )
         for order, stop in enumerate(route.stops, start=1)

@@ -1,16 +1,14 @@
 """The report's tables of what to do: production, deliveries and transfers."""
 
-from itertools import groupby
-
-from ...model.outcome import CourierTrip, Outcome
+from ...model.case import Case
+from ...model.outcome import CourierTrip, DrivenRoute, Outcome
 from .. import tables, text
 from . import blocks
 from .blocks import Block
-from .names import clipped, lots, lots_heading, lots_note, site_names
+from .names import clipped, load_by_age, lots, lots_heading, lots_note, site_names
 from .plan_charts import stock_chart
 
-# So that a sender's row fits a page, however many it sends to.
-MOST_RECEIVERS_IN_A_ROW = 12
+MOST_EXPIRY_COLUMNS = 5
 
 
 def production(outcome: Outcome) -> list[Block]:
@@ -27,11 +25,12 @@ def production(outcome: Outcome) -> list[Block]:
         )
         for row, load in zip(table.itertuples(), loads, strict=True)
     ]
-    header = ("Day", "Units to produce", "Least allowed", "Most possible", "Sent by van", "Cost")
+    header = ("Day", "Produce", "Least", "Most", "By van", "Cost")
     total = ("Total", f"{table.units.sum():,}", "", "", f"{sum(loads):,}", text.money(outcome.production_cost))
     return [
         blocks.heading("Production"),
-        blocks.table(header, rows, "Lrrrrr", total=total),
+        blocks.note("Units to produce each day, the least and the most that the center can, and what the vans take."),
+        blocks.table(header, rows, "LRRRRM", total=total),
         blocks.together(blocks.heading("Stock by age", 2), *stock_chart(outcome)),
     ]
 
@@ -40,28 +39,40 @@ def deliveries(outcome: Outcome) -> list[Block]:
     case, names = outcome.case, site_names(outcome.case)
     if not outcome.routes:
         return [blocks.heading("Deliveries"), blocks.paragraph("No van drives in this plan.")]
-    found = [blocks.heading("Deliveries"), blocks.note(f"These are the same in every scenario. {lots_note(case)}")]
-    for route in outcome.routes:
-        rows = [
-            (
-                str(order),
-                text.clock(case, stop.arrival_minutes),
-                names[stop.site],
-                f"{sum(stop.units):,}",
-                "; ".join(
-                    f"{when}: {units:,}".replace(" ", "\xa0") for when, units in lots(case, route.day, stop.units)
-                )
-                if case.shelf_life
-                else "",
-            )
-            for order, stop in enumerate(route.stops, start=1)
-        ]
-        header = ("Stop", "Arrival", "Hospital", "Units", lots_heading(case) if case.shelf_life else "")
-        found += [
-            blocks.heading(f"{text.day_label(case, route.day)}: van {route.van}", 2, listed=False),
-            blocks.table(header, rows, "rlLrL", total=("", "", "Total", f"{route.load:,}", "")),
-        ]
-    return found
+    return [
+        blocks.heading("Deliveries"),
+        blocks.note(f"These are the same in every scenario. {lots_note(case)}"),
+        *(_stops(case, route, names) for route in outcome.routes),
+    ]
+
+
+def _stops(case: Case, route: DrivenRoute, names: list[str]) -> Block:
+    """A column for each expiry on board, or a list where there are too many for that."""
+    loaded = lots(case, route.day, load_by_age(route)) if case.shelf_life else {}
+    listed = len(loaded) > MOST_EXPIRY_COLUMNS
+
+    def cells(units: dict[str, int]) -> list[str]:
+        if listed:
+            return ["; ".join(f"{when}: {count:,}".replace(" ", "\xa0") for when, count in units.items())]
+        return [f"{units[when]:,}" if when in units else "–" for when in loaded]
+
+    rows = [
+        (
+            str(order),
+            text.clock(case, stop.arrival_minutes),
+            names[stop.site],
+            *cells(lots(case, route.day, stop.units)),
+            f"{sum(stop.units):,}",
+        )
+        for order, stop in enumerate(route.stops, start=1)
+    ]
+    expiries = [lots_heading(case)] if listed else [f"Expires {when}" if case.start_date else when for when in loaded]
+    if len(expiries) > 2:
+        expiries = [words.replace("Expires ", "Expires\n") for words in expiries]
+    layout = "rlL" + ("L" if listed else "r" * len(loaded)) + "r"
+    total = ("", "", "Total", *cells(loaded), f"{route.load:,}")
+    title = f"{text.day_label(case, route.day)}: van {route.van}"
+    return blocks.table(("Stop", "Arrival", "Hospital", *expiries, "Units"), rows, layout, total=total, caption=title)
 
 
 def transfers(outcome: Outcome) -> list[Block]:
@@ -73,30 +84,27 @@ def transfers(outcome: Outcome) -> list[Block]:
         blocks.heading("Transfers"),
         blocks.note(
             "Couriers move units once the day's demand is known, so each scenario has its own list. "
-            "The workbook has every trip, with its units by age."
+            "The workbook has their units by age."
         ),
     ]
-    names = site_names(case, 200)
+    names = site_names(case)
     for index, scenario in enumerate(case.scenarios):
         trips = [trip for trip in outcome.trips if trip.scenario == index]
         title = f"Scenario {clipped(scenario.name, 80)} (probability {text.percent(scenario.probability)})"
-        found.append(blocks.heading(title, 2))
-        found.append(_trips(outcome, trips, names) if trips else blocks.paragraph("No couriers are needed."))
+        found.append(_trips(case, trips, names, title))
     return found
 
 
-def _trips(outcome: Outcome, trips: list[CourierTrip], names: list[str]) -> Block:
-    """A row for each day and sender."""
-    rows = []
-    for (day, origin), group in groupby(trips, key=lambda trip: (trip.day, trip.origin)):
-        sent = list(group)
-        for first in range(0, len(sent), MOST_RECEIVERS_IN_A_ROW):
-            some = sent[first : first + MOST_RECEIVERS_IN_A_ROW]
-            receivers = "; ".join(f"{sum(trip.units):,}\xa0to\xa0{names[trip.destination]}" for trip in some)
-            rows.append((text.short_day(outcome.case, day), names[origin], receivers, _units(some)))
-    total = ("Total", "", text.count(len(trips), "trip"), _units(trips))
-    return blocks.table(("Day", "From", "Sends", "Units"), rows, "lLWr", total=total)
-
-
-def _units(trips: list[CourierTrip]) -> str:
-    return f"{sum(sum(trip.units) for trip in trips):,}"
+def _trips(case: Case, trips: list[CourierTrip], names: list[str], title: str) -> Block:
+    rows = [
+        (
+            text.short_day(case, trip.day),
+            names[trip.origin],
+            names[trip.destination],
+            text.tenths(trip.km),
+            f"{sum(trip.units):,}",
+        )
+        for trip in trips
+    ]
+    total = ("Total", text.count(len(trips), "trip"), "", "", f"{sum(sum(trip.units) for trip in trips):,}")
+    return blocks.table(("Day", "From", "To", "km", "Units"), rows, "lLLrr", total=total, caption=title)

@@ -4,7 +4,7 @@ from ...model.outcome import Outcome
 from .. import inputs, tables, text
 from ..dossier import Dossier
 from . import blocks
-from .blocks import Block
+from .blocks import Block, Cell
 from .names import clipped, site_names
 
 ASSUMED = "*"
@@ -42,10 +42,10 @@ def _hospitals(outcome: Outcome) -> list[Block]:
         (
             name,
             text.exact(row.priority),
-            *map(text.number, (row.demand, row.shortage)),
+            *map(text.tenths, (row.demand, row.shortage)),
             text.percent(row.share_met),
             ("† " if row.below_floor else "") + text.percent(row.worst_share_met),
-            *map(text.number, (row.waste, row.closing_stock)),
+            *map(text.tenths, (row.waste, row.closing_stock)),
         )
         for name, row in zip(site_names(outcome.case)[1:], tables.hospitals(outcome).itertuples(), strict=True)
     ]
@@ -68,8 +68,8 @@ def _reserves(outcome: Outcome) -> list[Block]:
             name,
             f"{row.reserve:,}",
             f"{row.lowest_stock:,}",
-            text.number(row.nights_below),
-            text.number(row.closing_stock),
+            text.tenths(row.nights_below),
+            text.tenths(row.closing_stock),
         )
         for name, row in zip(names, tables.reserves(outcome).itertuples(), strict=True)
     ]
@@ -131,7 +131,8 @@ def _sites(outcome: Outcome, assumed: set[str]) -> Block:
         return [f"{words} on day {', '.join(map(str, sorted(set(listed))))}"] if listed else []
 
     center, names = case.center, site_names(case)
-    rows = [(names[0], clipped(center.id, 20), "", "", f"{sum(center.stock):,}", f"{center.reserve:,}", "")]
+    of_center = f"{sum(center.stock):,}", f"{center.reserve:,}"
+    rows: list[tuple[Cell, ...]] = [(names[0], clipped(center.id, 20), "", "", *of_center, "")]
     rows += [
         (
             [name, *days("Must be visited", hospital.must_visit), *days("No visit", hospital.no_visit)],

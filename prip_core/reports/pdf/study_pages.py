@@ -37,7 +37,7 @@ def _tradeoff(outcome: Outcome, tradeoff: Tradeoff) -> list[Block]:
     ]
     return [
         PAGE_BREAK,
-        blocks.heading("Trade-off: cost against shortage"),
+        blocks.heading("Cost against shortage: the trade-off"),
         blocks.paragraph(" ".join(meeting_text.tradeoff_notes(tradeoff.points[0].case))),
         _curve(outcome, tradeoff),
         blocks.legend(keys),
@@ -79,7 +79,7 @@ def _comparison(comparison: Comparison) -> list[Block]:
     ]
     return [
         PAGE_BREAK,
-        blocks.heading("Comparison: with transfers or without"),
+        blocks.heading("Transfer comparison"),
         blocks.callout(meeting_text.comparison_sentence(comparison)),
         blocks.heading(text.money_label("Money spent", free.case.currency), 2, listed=False),
         blocks.bars(money),
@@ -96,7 +96,7 @@ def _stress(outcome: Outcome, result: StressResult) -> list[Block]:
     verdict, *others = stress_text.verdicts(outcome, result)
     found = [
         PAGE_BREAK,
-        blocks.heading("Stress test: promised and delivered"),
+        blocks.heading("Stress test"),
         blocks.callout(verdict),
         *map(blocks.paragraph, others),
         blocks.frame(stress_text.promise_table(outcome, result)),

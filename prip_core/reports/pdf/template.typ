@@ -30,17 +30,26 @@
   (value.first(), ..value.slice(1).map(small)).join(linebreak())
 }
 
+// A small letter takes the width that it needs, and capitals share the rest.
+#let column-kinds = (l: (auto, left), r: (auto, right), L: (2fr, left), W: (5fr, left), R: (1fr, right), M: (2fr, right))
+
 #let data-table(it) = {
-  let letters = it.layout.clusters()
+  let kinds = it.layout.clusters().map(letter => column-kinds.at(letter))
   set text(size: if it.roomy { 9.5pt } else { 8.5pt })
   set par(leading: 0.5em)
   set table.cell(breakable: false)
   table(
-    columns: letters.map(letter => (L: 2fr, R: 1fr, W: 5fr).at(letter, default: auto)),
-    align: letters.map(letter => (if lower(letter) == "r" { right } else { left }) + (if it.roomy { horizon } else { top })),
-    inset: (x: 5pt, y: if it.roomy { 8pt } else { 3.8pt }),
+    columns: kinds.map(((width, _)) => width),
+    align: kinds.map(((_, side)) => side + if it.roomy { horizon } else { top }),
+    inset: (x: 6pt, y: if it.roomy { 10pt } else { 3.8pt }),
     stroke: if it.roomy { 0.5pt + muted } else { (x: none, y: 0.4pt + rule) },
-    table.header(..it.header.map(words => table.cell(fill: tint, text(weight: "bold", fill: accent, words)))),
+    table.header(
+      ..if it.caption != none {
+        let words = text(size: 11pt, weight: "bold", fill: accent, it.caption)
+        (table.cell(colspan: kinds.len(), stroke: (top: none), inset: (x: 0pt, y: 7pt), align: left, words),)
+      },
+      ..it.header.map(words => table.cell(fill: tint, text(weight: "bold", fill: accent, words))),
+    ),
     ..it.rows.map(row => row.map(cell)).flatten(),
     ..if it.total != none { it.total.map(strong) },
   )
@@ -49,10 +58,10 @@
 #let bars(rows) = {
   set text(size: 8.5pt)
   grid(
-    columns: (auto, 1fr), column-gutter: 6pt, row-gutter: 4pt, align: (right + horizon, left + horizon),
+    columns: (auto, 1fr), column-gutter: 6pt, row-gutter: 7pt, align: (right + horizon, left + horizon),
     ..rows.map(((label, parts, end)) => (label, layout(room => stack(
       dir: ltr,
-      ..parts.map(((share, colour)) => rect(width: share * (room.width - 52pt), height: 11pt, fill: rgb(colour))),
+      ..parts.map(((share, colour)) => rect(width: share * (room.width - 52pt), height: 13pt, fill: rgb(colour))),
       3pt,
       box(width: 90pt, end),
     )))).flatten(),
@@ -95,14 +104,14 @@
   } else if it.kind == "paragraph" {
     par(it.text)
   } else if it.kind == "note" {
-    block(sticky: true, small(it.text))
+    block(sticky: it.leads, small(it.text))
   } else if it.kind == "callout" {
     let (edge, fill, size) = if it.warning { (rgb("#d55e00"), rgb("#fdf3ea"), 9pt) } else { (accent, tint, 11pt) }
     block(width: 100%, inset: 8pt, spacing: 7pt, fill: fill, stroke: (left: 2.5pt + edge), text(size: size, it.text))
   } else if it.kind == "figures" {
     block(spacing: 7pt, below: 11pt, figures(it.items))
   } else if it.kind == "table" {
-    block(breakable: it.rows.len() > 6, data-table(it))
+    block(breakable: not it.short, data-table(it))
   } else if it.kind == "bars" {
     block(breakable: false, bars(it.rows))
   } else if it.kind == "legend" {
@@ -122,9 +131,11 @@
     })
   } else if it.kind == "contents" {
     context {
-      let entries = query(heading.where(level: 1, outlined: true))
-      let entry(found) = box(link(found.location())[#found.body, p. #found.location().page()])
-      block(above: 14pt, width: 100%, stroke: (top: 0.4pt + rule), inset: (top: 7pt), small(entries.map(entry).join([ · ])))
+      let entry(found) = link(found.location(), small[#found.body #h(1fr) #found.location().page()])
+      let entries = query(heading.where(level: 1, outlined: true)).map(entry)
+      let lists = entries.chunks(calc.max(1, calc.ceil(entries.len() / 3))).map(some => stack(spacing: 6pt, ..some))
+      let listing = grid(columns: (1fr,) * 3, column-gutter: 20pt, ..lists)
+      block(above: 12pt, stroke: (top: 0.4pt + rule), inset: (top: 8pt), listing)
     }
   } else if it.kind == "signatures" {
     let space(label) = stack(spacing: 4pt, v(26pt), line(length: 100%, stroke: 0.5pt + ink), small(label))

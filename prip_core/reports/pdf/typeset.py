@@ -32,7 +32,7 @@ def typeset(title: str, parts: Sequence[Block], stand_ins: Mapping[str, str]) ->
     document |= {"fonts": families, "ink": LIGHT.ink, "muted": LIGHT.muted, "rule": LIGHT.grid}
     data = json.dumps(document, ensure_ascii=False).translate(dict.fromkeys(map(ord, missing), "?"))
     template = files(__package__).joinpath("template.typ").read_bytes()
-    library = fonts.library(system=len(families) > len(fonts.OWN_FAMILIES))
+    library = fonts.library(system=not set(families) <= set(fonts.OWN_FAMILIES))
     pdf = typst.Compiler(template, font_paths=library, sys_inputs={"data": data}).compile(format="pdf", pdf_tags=False)
     assert isinstance(pdf, bytes)
     return pdf
