@@ -58,7 +58,8 @@ def rival_verdict(outcome: Outcome, result: StressResult, rival: Rival) -> str:
 def missed_limits(outcome: Outcome, result: StressResult) -> Iterator[str]:
     case, delivered = outcome.case, result.delivered
     if case.risk.omega is None and delivered.shortage.mean:
-        yield f"The case allows no shortage, but the plan ran short in {_draws(result, delivered.chance_of_shortage.mean)}."
+        draws = _draws(result, delivered.chance_of_shortage.mean)
+        yield f"The case allows no shortage, but the plan ran short in {draws}."
     if delivered.over_waste_limit:
         limit = text.count(case.waste.limit or 0, "unit")
         yield f"Waste went above its limit of {limit} in {_draws(result, delivered.over_waste_limit)}."
@@ -96,7 +97,8 @@ def notes(outcome: Outcome, result: StressResult) -> list[str]:
     couriers = (
         "It has no couriers."
         if delivered.couriers == "none"
-        else "Couriers know the day's demand but no later day's, and leave the center what later vans will load."
+        else "Couriers know the day's demand but no later day's. They cover shortages, take units on their last day "
+        "to where they will be used, and leave the center what later vans will load."
     )
     found += [f"The plan's production and vans are kept as they are. {couriers}", _overflow(outcome, result)]
     if delivered.nights_below_reserve:
@@ -109,10 +111,13 @@ def notes(outcome: Outcome, result: StressResult) -> list[str]:
     elif case.risk.omega < case.center.production_cost:
         found.append("A missing unit is priced below a unit made, so shortage lowers the avoidable cost here.")
     found.append(
-        "The top-up rule fills each hospital to its expected use until the next visit plus a margin, and produces "
-        "that plus a buffer, within the same production, van and shift limits. Its margin, buffer and visiting days "
-        "were tuned on separate draws. It decides afresh each morning, which a fixed plan can't, and keeps no reserves."
+        "The top-up rule fills each hospital to its expected use until the next visit plus a margin (in standard "
+        "deviations of that use), and produces that plus a buffer, within the same production, van and shift limits. "
+        "Its margin, buffer and visiting days were tuned on separate draws. It keeps no reserves, and decides afresh "
+        "each morning, which a fixed plan can't."
     )
+    if result.demand_source == "scenarios" and len(case.scenarios) > 1:
+        found[-1] += " That counts for much here: each draw follows one scenario, high or low, from first day to last."
     return found
 
 
@@ -132,20 +137,20 @@ def _draws(result: StressResult, share: float) -> str:
     return f"{round(share * result.draws):,} of {text.count(result.draws, 'draw')} ({text.percent(share)})"
 
 
-def _in_currency(label: str, outcome: Outcome) -> str:
-    currency = outcome.case.currency
-    return f"{label} ({text.isolate(currency)})" if currency else label
-
-
 def promise_table(outcome: Outcome, result: StressResult) -> pd.DataFrame:
     promised, delivered = result.promised, result.delivered
     figures = (
-        (_in_currency("Money spent", outcome), promised.cost, delivered.cost, text.money),
-        (_in_currency("Avoidable cost", outcome), promised.avoidable_cost, delivered.avoidable_cost, text.money),
+        (text.money_label("Money spent", outcome.case.currency), promised.cost, delivered.cost, text.money),
+        (
+            text.money_label("Avoidable cost", outcome.case.currency),
+            promised.avoidable_cost,
+            delivered.avoidable_cost,
+            text.money,
+        ),
         ("Shortage (units)", promised.shortage, delivered.shortage, text.number),
         ("Waste (units)", promised.waste, delivered.waste, text.number),
     )
-    rows = [
+    rows: list[tuple[str, ...]] = [
         (
             name,
             shown(value),
@@ -186,7 +191,7 @@ def policy_table(outcome: Outcome, result: StressResult) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "Policy": name,
-            _in_currency("Avoidable cost", outcome): _plus_or_minus(delivered.avoidable_cost),
+            text.money_label("Avoidable cost", outcome.case.currency): _plus_or_minus(delivered.avoidable_cost),
             "Shortage (units)": text.number(delivered.shortage.mean),
             "Chance of any": text.percent(delivered.chance_of_shortage.mean),
             "Waste (units)": text.number(delivered.waste.mean),
@@ -210,11 +215,11 @@ def _limit_columns(delivered: Delivery) -> dict[str, str]:
 def _setting(outcome: Outcome, rival: Rival) -> str:
     days = rival.visiting_days
     if not days:
-        return f"No vans; buffer of {rival.buffer_days:g} days' use"
+        return f"No vans; buffer of {rival.buffer_days:.2g} days' use"
     vans = "daily" if len(days) == outcome.case.days else f"on day{'s' * (len(days) > 1)} {', '.join(map(str, days))}"
     if rival.visits_a_hospital < 0.9 * len(days):
         vans += f" ({text.count(rival.visits_a_hospital, 'visit')} a hospital)"
-    return f"Vans {vans}; margin of {rival.margin:g} deviations; buffer of {rival.buffer_days:g} days' use"
+    return f"Vans {vans}; margin of {rival.margin:g} standard deviations; buffer of {rival.buffer_days:.2g} days' use"
 
 
 def at_risk(outcome: Outcome, result: StressResult, most: int | None = None) -> list[tuple[str, HospitalRisk]]:

@@ -17,8 +17,10 @@ from .network import Network
 
 # A logistic curve of this slope is within 0.01 of the normal distribution.
 NORMAL_SLOPE = 1.7
+LEAST_DEVIATION = 0.1
 NEIGHBOURS = 3
-ANY_DISTANCE = 1e30
+# Prices are capped at this many times the longest way, so that single precision still tells distances apart.
+FAR = 1000
 NEED_WEIGHT = 1.0
 WASTE_WEIGHT = 1.0
 SHORT_WEIGHT = 1.0
@@ -43,13 +45,19 @@ class Couriers:
         self.km = network.courier_km(mode)
         self.km_from = self.km.astype(np.float32)
         self.km_to = np.ascontiguousarray(self.km_from.T)
+        far = FAR * (float(self.km.max()) or 1)
+        unit_lost = case.center.production_cost + case.waste.cost
         # Free couriers still take the shorter way.
-        rate = max(case.transfers.cost_per_unit_km, 1e-9 * (case.center.production_cost + case.waste.cost), 1e-12)
-        self.holding = network.holding_cost / rate
-        self.unit_lost = (case.center.production_cost + case.waste.cost) / rate
-        self.rescue_limit = ANY_DISTANCE if case.waste.limit is not None else self.unit_lost
-        must_serve = case.risk.omega is None or case.risk.service_target is not None
-        self.reach = np.full(len(self.km), ANY_DISTANCE) if must_serve else network.priority * case.risk.omega / rate
+        rate = case.transfers.cost_per_unit_km or (unit_lost or case.risk.omega or 1) / far
+        self.holding = np.minimum(network.holding_cost / rate, far)
+        self.unit_lost = min(unit_lost / rate, far)
+        self.rescue_limit = self.unit_lost if case.waste.limit is None else 3 * far
+        must_serve = case.risk.omega is None or bool(case.risk.service_target)
+        self.reach = (
+            np.full(len(self.km), far)
+            if must_serve
+            else np.minimum(network.priority * (case.risk.omega or 0) / rate, far)
+        )
         self.fetch_km = _to_neighbours(self.km.T) if mode == "all" else self.km[0]
         self.rescue_km = _to_neighbours(self.km)
 
@@ -68,7 +76,7 @@ def _to_neighbours(km: Figures) -> Figures:
 
 
 def _chance(deviations: Figures) -> Figures:
-    return 0.5 + 0.5 * np.tanh(NORMAL_SLOPE / 2 * deviations)
+    return 0.5 + 0.5 * np.tanh(NORMAL_SLOPE / 2 * deviations.astype(np.float32))
 
 
 class _Shift:
@@ -82,8 +90,9 @@ class _Shift:
         # Units that last at most this many more days, beyond today's demand.
         self.beyond = (now.shelves[::-1].cumsum(axis=0) - now.demand).reshape(case.ages, -1)
         self.gained = np.zeros(now.demand.size, dtype=np.int64)
-        self.lives = range(1, min(case.ages, case.days - now.day))
-        self.use = [forecast.use(now.day + 1, now.day + 1 + life) for life in self.lives]
+        # Use before a unit with so many days left expires, for those that expire within the horizon.
+        lives = range(min(case.shelf_life or 0, case.days - now.day))
+        self.use_in_time = {life: forecast.use(now.day + 1, now.day + 1 + life) for life in lives}
         self.glut = self._chance_of_glut()
         self.may_give = np.ones(self.shape, dtype=bool)
         self.may_give[:, 1:] = couriers.mode == "all"
@@ -93,25 +102,23 @@ class _Shift:
         if not expiring.any():
             return
         can_issue = (self.beyond[0].reshape(self.shape) < 0) & expiring.any(axis=1, keepdims=True)
-        givers = Side(self.shape, np.flatnonzero(expiring), self._quote_expiring)
-        takers = Side(self.shape, np.flatnonzero(can_issue), self._quote_issuing, by_halves=True)
+        givers = Side(expiring, self._expiring, lambda places: np.full(len(places), -self.couriers.rescue_limit))
+        takers = Side(can_issue, self._issuable, self._price_of_issuing, by_halves=True)
         turn_after = 6 if self.couriers.mode == "all" else 0
         for origins, destinations, units in match(givers, takers, self.couriers.km_from, turn_after=turn_after):
             yield self._book(origins, destinations, units)
 
     def cover(self) -> Iterator[Pairs]:
         for wanted, weight in self._turns():
-            spare = (self._spare().reshape(self.shape) > 0) & self.may_give & wanted.any(axis=1, keepdims=True)
-            goal = self.gained + wanted.ravel()
+            yield from self._serve(wanted, (self.couriers.reach * weight).ravel())
 
-            def quote(places: Places, goal: Units = goal, weight: Figures = weight) -> tuple[Units, Figures]:
-                reach = self.couriers.reach[places % self.sites] * weight.ravel()[places]
-                return goal[places] - self.gained[places], -reach
-
-            takers = Side(self.shape, np.flatnonzero(wanted), quote)
-            givers = Side(self.shape, np.flatnonzero(spare), self._quote_spare, by_halves=self.couriers.mode == "all")
-            for destinations, origins, units in match(takers, givers, self.couriers.km_to):
-                yield self._book(origins, destinations, units)
+    def _serve(self, wanted: Units, reach: Figures) -> Iterator[Pairs]:
+        goal = self.gained + wanted.ravel()
+        takers = Side(wanted > 0, lambda places: goal[places] - self.gained[places], lambda places: -reach[places])
+        has_spare = (self._spare().reshape(self.shape) > 0) & self.may_give & wanted.any(axis=1, keepdims=True)
+        givers = Side(has_spare, self._spare, self._worth, by_halves=self.couriers.mode == "all")
+        for destinations, origins, units in match(takers, givers, self.couriers.km_to):
+            yield self._book(origins, destinations, units)
 
     def _turns(self) -> Iterator[tuple[Units, Figures]]:
         """Units wanted and their weight. Where there is too little for all, priority and the floor say who is first."""
@@ -143,40 +150,40 @@ class _Shift:
         np.add.at(self.gained, destinations, units)
         return origins, destinations, units
 
-    def _spare(self) -> Units:
-        return self.beyond[-1] + self.gained
+    def _spare(self, places: Places | slice = slice(None)) -> Units:
+        """Units beyond today's demand; below 0 where a hospital is short."""
+        return self.beyond[-1][places] + self.gained[places]
 
-    def _quote_expiring(self, places: Places) -> tuple[Units, Figures]:
-        return self.beyond[0, places] + self.gained[places], np.full(len(places), -self.couriers.rescue_limit)
+    def _expiring(self, places: Places) -> Units:
+        return self.beyond[0][places] + self.gained[places]
 
-    def _quote_issuing(self, places: Places) -> tuple[Units, Figures]:
-        """An expiring unit ends a shortage, or lets the hospital keep a fresher one."""
-        short = -self.beyond[-1, places] - self.gained[places]
-        fresher = -self.beyond[0, places] - self.gained[places]
+    def _issuable(self, places: Places) -> Units:
+        """An expiring unit ends a shortage, or else lets the hospital keep a fresher one."""
+        spare = self._spare(places)
+        return -np.where(spare < 0, spare, self._expiring(places))
+
+    def _price_of_issuing(self, places: Places) -> Figures:
         saved = SHORT_WEIGHT * self.couriers.fetch_km[places % self.sites] + 1e-3
-        return np.where(short > 0, short, fresher), -np.where(short > 0, saved, self._worth(places, 1))
+        return -np.where(self._spare(places) < 0, saved, self._worth(places, extra=1))
 
-    def _quote_spare(self, places: Places) -> tuple[Units, Figures]:
-        return self.beyond[-1, places] + self.gained[places], self._worth(places, 0)
-
-    def _worth(self, places: Places, extra: int) -> Figures:
+    def _worth(self, places: Places, extra: int = 0) -> Figures:
         """What a site's last unit tonight is worth there, in km, were it to hold `extra` more."""
         couriers = self.couriers
-        draws, sites = np.divmod(places, self.sites)
+        draws = places // self.sites
+        sites = places - draws * self.sites
         gained, pace = self.gained[places] + extra, self.pace[draws]
-        excess = np.where(self.beyond[0, places] + gained > 0, np.inf, -np.inf)
-        if not couriers.network.case.shelf_life:
-            excess[:] = -np.inf
-        for life, (mean, deviation) in zip(self.lives, self.use, strict=True):
-            held = self.beyond[life, places] + gained
-            above = (held - 0.5 - pace * mean[sites]) / (deviation[sites] + 0.1)
-            excess = np.where(held > 0, np.maximum(excess, above), excess)
+        excess = np.full(len(places), -np.inf)
+        for life, (mean, deviation) in self.use_in_time.items():
+            held = self.beyond[life][places] + gained
+            above = (held - 0.5 - pace * mean[sites]) / (deviation + LEAST_DEVIATION)[sites]
+            np.maximum(excess, above, out=excess, where=held > 0)
         expires = _chance(excess)
         mean, deviation = self.now.need
-        lacking = mean[sites] + (pace - 1) * np.abs(mean[sites]) + 0.5 - self.beyond[-1, places] - gained
-        needed = _chance(lacking / (deviation[sites] + 0.1))
-        loss = couriers.unit_lost
+        lacking = mean[sites] + (pace - 1) * np.abs(mean)[sites] + 0.5 - self.beyond[-1][places] - gained
+        needed = _chance(lacking / (deviation + LEAST_DEVIATION)[sites])
+        loss = np.full(len(places), couriers.unit_lost)
         if couriers.mode == "all":
+            # Another courier can still save the unit on its last day, unless every hospital has too many.
             loss = np.minimum(WASTE_WEIGHT * couriers.rescue_km[sites] + self.glut[draws] * loss, loss)
         return (
             (1 - expires) * needed * NEED_WEIGHT * couriers.fetch_km[sites] - expires * loss - couriers.holding[sites]
@@ -186,7 +193,7 @@ class _Shift:
         """By draw: that the network holds more old units than all its hospitals will use in time."""
         held = self.beyond.reshape(len(self.beyond), *self.shape).sum(axis=2)
         excess = np.full(self.shape[0], -np.inf)
-        for life, (mean, deviation) in zip(self.lives, self.use, strict=True):
+        for life, (mean, deviation) in list(self.use_in_time.items())[1:]:
             above = held[life] - np.maximum(held[0], 0) - self.pace * mean.sum()
-            excess = np.maximum(excess, above / (np.linalg.norm(deviation) + 0.1))
+            excess = np.maximum(excess, above / (np.linalg.norm(deviation) + LEAST_DEVIATION))
         return _chance(excess)

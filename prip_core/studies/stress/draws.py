@@ -2,24 +2,26 @@
 
 import numpy as np
 
-from ...model import limits
 from ...model.case import Case
 from ...model.demand import Stream, draw_demand, generator, mean_demand, scenario_demand
 from ...model.outcome import Figures, Units
 
 REDRAWS = 50
+POOL_FACTOR = 5
+GOLDEN_RATIO = (5**0.5 - 1) / 2
 FORECAST_DRAWS = 400
 FORECAST_CELLS = 4_000_000
 
 
 def draw(case: Case, draws: int, rng: np.random.Generator) -> Units:
-    """From the demand model; without one, Poisson noise around a scenario picked by its probability."""
+    """From the demand model; without one, Poisson noise around the scenarios, taken in order."""
     if case.demand_model:
         ids = [hospital.id for hospital in case.hospitals]
         use = draw_demand(case.demand_model, ids, case.start_date, case.days, draws, rng)
         return np.pad(use, ((0, 0), (0, 0), (1, 0)))
-    picked = rng.choice(len(case.scenarios), size=draws, p=_probabilities(case))
-    return rng.poisson(np.minimum(scenario_demand(case), limits.UNITS)[picked])
+    # Each scenario gets its share of the draws: luck in the picking would drown what the test is there to show.
+    picked = np.searchsorted(_probabilities(case).cumsum()[:-1], (np.arange(draws) + rng.random()) / draws, "right")
+    return rng.poisson(scenario_demand(case)[picked])
 
 
 def fresh_draws(case: Case, draws: int, rng: np.random.Generator) -> tuple[Units, int]:
@@ -34,6 +36,13 @@ def fresh_draws(case: Case, draws: int, rng: np.random.Generator) -> tuple[Units
         if not repeats:
             break
     return demand, len(repeats)
+
+
+def balanced_draws(case: Case, draws: int, rng: np.random.Generator) -> Units:
+    """Draws whose totals spread evenly from low to high, in any first few of them too, to tune on."""
+    pool = draw(case, POOL_FACTOR * draws, rng)
+    quantiles = (0.5 + np.arange(draws) * GOLDEN_RATIO) % 1
+    return pool[np.argsort(pool.sum(axis=(1, 2)), kind="stable")[(quantiles * len(pool)).astype(int)]]
 
 
 def expected_use(case: Case) -> Figures:

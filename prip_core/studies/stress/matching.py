@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 from ...model.outcome import Figures, Units
 
 Places = NDArray[np.intp]
-Quote = Callable[[Places], tuple[Units, Figures]]
 Pairs = tuple[Places, Places, Units]
 
 # Until then a site parts with half of its units at a time, so that its price can follow its shelf.
@@ -22,22 +21,30 @@ CELLS_AT_ONCE = 1_000_000
 
 
 class Side:
-    """The places that give, or those that take. `quote` says how many units each has in play, and at what price."""
+    """The places that give, or those that take, with the ways to tell each one's units in play and its price."""
 
-    def __init__(self, shape: tuple[int, ...], places: Places, quote: Quote, *, by_halves: bool = False) -> None:
-        self.places, self.by_halves, self._quote = places, by_halves, quote
-        self.units = np.zeros(shape, dtype=np.int64).ravel()
-        self.price = np.full(shape, np.inf, dtype=np.float32)
-        self.update(places)
+    def __init__(
+        self,
+        in_play: NDArray[np.bool_],
+        units: Callable[[Places], Units],
+        price: Callable[[Places], Figures],
+        *,
+        by_halves: bool = False,
+    ) -> None:
+        self.places, self._units, self._price, self._by_halves = np.flatnonzero(in_play), units, price, by_halves
+        self.units = np.zeros(in_play.size, dtype=np.int64)
+        self.price = np.full(in_play.shape, np.inf, dtype=np.float32)
+        self.update(self.places)
 
     def update(self, places: Places) -> None:
-        units, price = self._quote(places)
-        self.units[places] = units
-        self.price.ravel()[places] = np.where(units > 0, price, np.inf)
+        self.units[places] = units = self._units(places)
+        self.price.ravel()[places] = np.inf
+        places = places[units > 0]
+        self.price.ravel()[places] = self._price(places)
 
     def lots(self, places: Places, careful: bool) -> Units:
         units = self.units[places]
-        return (units + 1) // 2 if careful and self.by_halves else units
+        return (units + 1) // 2 if careful and self._by_halves else units
 
 
 def match(asking: Side, asked: Side, km: NDArray[np.float32], *, turn_after: int | None = None) -> Iterator[Pairs]:
@@ -46,12 +53,14 @@ def match(asking: Side, asked: Side, km: NDArray[np.float32], *, turn_after: int
     `km` runs from the asking site to the asked. After `turn_after` rounds the asked side does the choosing, which is
     quicker where one place deals with many.
     """
+    km_back = km if turn_after is None else np.ascontiguousarray(km.T)
+    far = 4 * float(km.max()) + 1
     for number in count():
         careful = number < CAREFUL_ROUNDS
         if turn_after is None or number < turn_after:
-            askers, askees, units = _round(asking, asked, km, careful)
+            askers, askees, units = _round(asking, asked, km, far, careful)
         else:
-            askees, askers, units = _round(asked, asking, np.ascontiguousarray(km.T), careful)
+            askees, askers, units = _round(asked, asking, km_back, far, careful)
         if not len(units):
             return
         yield askers, askees, units
@@ -59,24 +68,25 @@ def match(asking: Side, asked: Side, km: NDArray[np.float32], *, turn_after: int
         asked.update(askees)
 
 
-def _round(choosing: Side, chosen: Side, km: NDArray[np.float32], careful: bool) -> Pairs:
+def _round(choosing: Side, chosen: Side, km: NDArray[np.float32], far: float, careful: bool) -> Pairs:
     """Each chooser picks its cheapest partner, and each partner serves first those with most to lose."""
-    sites = len(km)
-    open_draws = np.isfinite(chosen.price.min(axis=1)) & np.isfinite(choosing.price.min(axis=1))
-    places = choosing.places[(choosing.units[choosing.places] > 0) & open_draws[choosing.places // sites]]
+    places = choosing.places[choosing.units[choosing.places] > 0]
     partners, best, second = _two_cheapest(places, chosen.price, km)
     own = choosing.price.ravel()[places].astype(float)
     worthwhile = best + own < 0
     # Prices only rise, so a place with no partner now will have none later.
     choosing.places = places[worthwhile]
     places, partners = choosing.places, partners[worthwhile]
-    regret = (np.minimum(second, -own) - best)[worthwhile]
+    # With no other partner to turn to, the nearest is first.
+    regret = np.maximum(np.minimum(second, np.minimum(-own, far)) - best, 0)[worthwhile]
 
-    order = np.lexsort((best[worthwhile], -regret, partners))
+    # One key sorts several times faster than three: by partner, then by regret.
+    order = np.argsort(partners + 1 / (2 + regret), kind="stable")
     places, partners = places[order], partners[order]
     wanted = choosing.lots(places, careful)
     ahead = wanted.cumsum() - wanted
-    first_in_line = np.diff(partners, prepend=-1) != 0
+    first_in_line = np.ones(len(partners), dtype=bool)
+    first_in_line[1:] = partners[1:] != partners[:-1]
     ahead -= np.maximum.accumulate(ahead * first_in_line)
     units = np.minimum(chosen.lots(partners, careful) - ahead, wanted)
     served = units > 0

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...model.case import Case, TransferMode
-from ...model.geography import distance_matrix
 from ...model.outcome import Figures
+from ...solvers.problem import Problem
 from .draws import Forecast
 
 NO_LIMIT = 2**60
@@ -19,20 +19,20 @@ STAND_IN_FACTOR = 10
 class Network:
     def __init__(self, case: Case) -> None:
         self.case = case
-        self.km = distance_matrix(case)
-        self.forecast = Forecast(case)
-        self.opening = np.array([site.stock for site in case.sites], dtype=np.int64).T  # [age, site]
-        self.capacity = np.array([NO_LIMIT, *(hospital.capacity for hospital in case.hospitals)])
-        self.holding_cost = np.array([site.holding_cost for site in case.sites])
+        self.problem = Problem.of(case)
+        self.km, self.priority = self.problem.km, self.problem.priority
         self.reserve = np.array([site.reserve for site in case.sites])
-        self.priority = np.array([0, *(hospital.priority for hospital in case.hospitals)])
+        self.forecast = Forecast(case)
+        self.opening = self.problem.opening.T  # [age, site]
+        self.capacity = np.array([NO_LIMIT, *(hospital.capacity for hospital in case.hospitals)])
+        self.holding_cost = np.array([site.holding_cost for site in case.sites], dtype=float)
 
     @property
     def shortage_price(self) -> float:
         """ω, or its stand-in."""
         case = self.case
         if case.risk.omega is not None:
-            return case.risk.omega
+            return float(case.risk.omega)
         dearest = case.center.production_cost + case.transfers.cost_per_unit_km * float(self.km[0].max())
         by_van = case.fleet.cost_per_route + case.fleet.cost_per_km * float((self.km[0] + self.km[:, 0]).max())
         return STAND_IN_FACTOR * max(dearest, by_van) or 1.0

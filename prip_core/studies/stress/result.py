@@ -121,7 +121,7 @@ def parse_stress(content: bytes, source: str) -> StressResult:
     if part(data, "format") != STRESS_FORMAT:
         raise InputError(
             f"format: {shown(part(data, 'format'))} is not a stress test format that this release reads "
-            f"({STRESS_FORMAT}). Choose a file written by `prip stress`, or upgrade PRIP if it is from a newer release.",
+            f"({STRESS_FORMAT}). Choose a file written by `prip stress`, or upgrade PRIP if a newer one wrote it.",
             source,
         )
     try:

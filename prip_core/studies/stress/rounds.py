@@ -1,12 +1,13 @@
 """The top-up rule's vans: standing rounds, and the days on which each hospital is visited."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...model.outcome import Figures, Units
+from ...solvers.routing import route_day
 from .network import Network
 
 LONGEST_INTERVAL = 4
@@ -37,7 +38,7 @@ def schedules(network: Network, checkpoint: Callable[[], None]) -> list[Schedule
     for interval in range(1, min(LONGEST_INTERVAL, case.shelf_life or case.days, case.days) + 1):
         checkpoint()
         loads = _loads(network, interval)
-        served = sum(map(len, rounds)) == len(case.hospitals)
+        served = sum(map(len, rounds)) == network.problem.allowed.any(axis=0).sum()
         if not served or any(loads[list(stops)].sum() > case.fleet.capacity for stops in rounds):
             rounds = _route(network, loads, case.fleet.vans * interval)
         if interval == 1:
@@ -65,10 +66,9 @@ def on_days(network: Network, rounds: tuple[Round, ...], days: list[list[int]]) 
     case = network.case
     visits = np.zeros((case.days, len(case.sites)), dtype=bool)
     for stops, driven in zip(rounds, days, strict=True):
-        visits[np.ix_(np.array(driven, dtype=int), stops)] = True
-        for site in stops:
-            visits[[day - 1 for day in case.hospitals[site - 1].must_visit], site] = True
-            visits[[day - 1 for day in case.hospitals[site - 1].no_visit], site] = False
+        visits[np.ix_(np.array(driven, dtype=int), np.array(stops))] = True
+        visits[:, stops] |= network.problem.pinned[:, stops]
+    visits &= network.problem.allowed
     vans = sum((visits[:, stops].any(axis=1) for stops in rounds), np.zeros(case.days, dtype=int))
     return Schedule(rounds, visits) if vans.max() <= case.fleet.vans else None
 
@@ -96,39 +96,8 @@ def _loads(network: Network, interval: int) -> Units:
 
 
 def _route(network: Network, loads: Units, vans: int) -> tuple[Round, ...]:
-    """Rounds within capacity and shift through as many hospitals as they can reach, the same on every machine."""
-    import pyvrp
-    from pyvrp.stop import MaxIterations
-
-    fleet, km = network.case.fleet, network.km
-    if not vans or not fleet.capacity:
-        return ()
-    money = fleet.cost_per_km * km + 1e-9 * km
-    scale = 1e5 / max(money.max(), fleet.cost_per_route, 1e-12)
-    minutes = 60 * km / fleet.speed_kmh
-    ticks = 1e5 / (fleet.shift_minutes or np.inf)
-    data = pyvrp.ProblemData(
-        [pyvrp.Location(0, 0) for _ in km],
-        [
-            pyvrp.Client(
-                site,
-                [int(loads[site] * 1e5 / fleet.capacity)],
-                service_duration=int(np.ceil(fleet.stop_minutes * ticks)),
-                prize=10**6,
-                required=False,
-            )
-            for site in range(1, len(km))
-        ],
-        [pyvrp.Depot(0)],
-        [
-            pyvrp.VehicleType(
-                min(vans, len(km)), [10**5], fixed_cost=round(fleet.cost_per_route * scale), shift_duration=10**5
-            )
-        ],
-        [np.round(money * scale).astype(np.int64)],
-        [np.ceil(np.minimum(minutes * ticks, 1e9)).astype(np.int64)],
-    )
-    best = pyvrp.solve(data, MaxIterations(ITERATIONS), collect_stats=False).best
-    return tuple(
-        tuple(visit.idx + 1 for visit in route if visit.is_client()) for route in best.routes() if route.is_feasible()
-    )
+    """Rounds within the shift, through as many hospitals as so many vans can reach."""
+    problem, case = network.problem, network.case
+    larger_fleet = case.model_copy(update={"fleet": case.fleet.model_copy(update={"vans": vans})})
+    sites = np.flatnonzero(problem.allowed.any(axis=0)).tolist()
+    return tuple(route_day(replace(problem, case=larger_fleet), sites, loads.astype(float), ITERATIONS))

@@ -1,7 +1,7 @@
 """Live through many draws of demand at once, a day at a time, by the model's rules."""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, Protocol
 
 import numpy as np
@@ -35,23 +35,21 @@ class Supply(Protocol):
         """By site: the mean and deviation of the stock that it needs tonight so as not to run short later."""
 
 
-@dataclass
 class Ledger:
-    """What each draw came to. `shortage` is by [draw, day, site], the rest by draw."""
+    """The shelves by [age, draw, site], shortage by [draw, day, site], and totals so far by draw."""
 
-    network: Network
-    asked: Units
-    shortage: Units
-    made: Units
-    waste: Units
-    closing_stock: Units
-    turned_away: Units
-    courier_units: Figures
-    nights_below_reserve: Units
-    routes: Figures
-    holding: Figures
-    transfers: Figures
-    trips: list[CourierTrip] = field(default_factory=list)
+    def __init__(self, network: Network, draws: int) -> None:
+        self.network = network
+        self.shelves = np.repeat(network.opening[:, None], draws, axis=1)
+        self.shortage = np.zeros((draws, network.case.days, len(network.km)), dtype=np.int64)
+        self.asked, self.made, self.waste, self.turned_away = np.zeros((4, draws), dtype=np.int64)
+        self.routes, self.holding, self.transfers = np.zeros((3, draws))
+        self.courier_units, self.nights_below_reserve = np.zeros((2, draws))
+        self.trips: list[CourierTrip] = []
+
+    @property
+    def closing_stock(self) -> Units:
+        return self.shelves.sum(axis=(0, 2))
 
     @property
     def missed(self) -> Units:
@@ -61,7 +59,7 @@ class Ledger:
     def cost(self) -> Figures:
         """Money spent."""
         case = self.network.case
-        goods = case.center.production_cost * self.made + case.waste.cost * self.waste
+        goods = float(case.center.production_cost) * self.made + float(case.waste.cost) * self.waste
         return case.constant + self.routes + self.holding + self.transfers + goods
 
     @property
@@ -72,89 +70,78 @@ class Ledger:
 def avoidable_cost(network: Network, cost: Any, shortage: Any, closing: Any, asked: Any) -> Any:
     """Money spent + ω x shortage + the production cost of (opening stock - closing stock - units asked for)."""
     drawn_down = int(network.opening.sum()) - closing - asked
-    return cost + network.shortage_price * shortage + network.case.center.production_cost * drawn_down
-
-
-class Simulation:
-    """Shelves by [age, draw, site] and the ledger so far. Each day's demand is handed over only on that day."""
-
-    def __init__(self, network: Network, draws: int, *, record_trips: bool = False) -> None:
-        self.network, self._record_trips = network, record_trips
-        sites = len(network.km)
-        self.shelves = np.repeat(network.opening[:, None], draws, axis=1)
-        self._asked, self._missed = np.zeros((2, draws, sites), dtype=np.int64)
-        self.ledger = Ledger(
-            network,
-            np.zeros(draws, dtype=np.int64),
-            np.zeros((draws, network.case.days, sites), dtype=np.int64),
-            *np.zeros((4, draws), dtype=np.int64),
-            np.zeros(draws),
-            np.zeros(draws, dtype=np.int64),
-            *np.zeros((3, draws)),
-        )
-
-    def live(self, day: int, demand: Units, supply: Supply, couriers: Couriers) -> None:
-        self.receive(supply.morning(day, self.shelves))
-        self._asked += demand
-        free = self.shelves.copy()
-        free[:, :, 0] -= supply.held_for_vans(day)[:, None]
-        moves = list(couriers.dispatch(Situation(day, free, demand, self._asked, self._missed, supply.need(day))))
-        if self._record_trips:
-            self.ledger.trips += _trips(couriers, day, free, demand, moves)
-        # A unit that a courier brings is issued that day, so it counts as its source's demand.
-        self.close(day, demand, self._send(couriers, moves, demand), self.shelves - free)
-
-    def receive(self, morning: Morning) -> None:
-        self.shelves[0, :, 0] += morning.made
-        self.shelves += morning.delivered
-        self.shelves[:, :, 0] -= morning.delivered.sum(axis=2)
-        self.ledger.made += morning.made
-        self.ledger.routes += morning.route_cost
-        self.ledger.turned_away += morning.turned_away
-
-    def _send(self, couriers: Couriers, moves: list[Pairs], demand: Units) -> Units:
-        """Book the couriers' cost, and return the units that each site must give up."""
-        wanted = demand.copy()
-        if moves:
-            origins, destinations, units = (np.concatenate(column) for column in zip(*moves, strict=True))
-            np.add.at(wanted.ravel(), origins, units)
-            np.subtract.at(wanted.ravel(), destinations, units)
-            draws, sites = demand.shape
-            unit_km = units * couriers.km[origins % sites, destinations % sites]
-            rate = self.network.case.transfers.cost_per_unit_km
-            self.ledger.transfers += rate * np.bincount(origins // sites, unit_km, draws)
-            self.ledger.courier_units += np.bincount(origins // sites, units, draws)
-        return wanted
-
-    def close(self, day: int, demand: Units, wanted: Units, set_aside: Units) -> None:
-        """Issue the oldest first, pay for holding, discard what expires and age the rest."""
-        network, ledger, shelves = self.network, self.ledger, self.shelves
-        for age in reversed(range(len(shelves))):
-            taken = np.minimum(shelves[age] - set_aside[age], wanted)
-            shelves[age] -= taken
-            wanted = wanted - taken
-        ledger.asked += demand.sum(axis=1)
-        ledger.shortage[:, day] = wanted
-        self._missed += wanted
-        carried = shelves.sum(axis=0)
-        ledger.holding += (carried * network.holding_cost).sum(axis=1)
-        if network.case.shelf_life:
-            ledger.waste += shelves[-1].sum(axis=1)
-            carried -= shelves[-1]
-            shelves[1:] = shelves[:-1]
-            shelves[0] = 0
-        ledger.closing_stock = carried.sum(axis=1)
-        ledger.nights_below_reserve += (carried < network.reserve).sum(axis=1)
+    return cost + network.shortage_price * shortage + float(network.case.center.production_cost) * drawn_down
 
 
 def simulate(
     network: Network, supply: Supply, mode: TransferMode, demand: Units, *, record_trips: bool = False
 ) -> Ledger:
-    """Live through `demand`, by [draw, day, site]."""
-    simulation, couriers = Simulation(network, len(demand), record_trips=record_trips), Couriers(network, mode)
+    """Live through `demand`, by [draw, day, site]. Each day's is handed over only when that day has come."""
+    ledger, couriers = Ledger(network, len(demand)), Couriers(network, mode)
+    asked, missed = np.zeros((2, *ledger.shelves.shape[1:]), dtype=np.int64)
     for day in range(demand.shape[1]):
-        simulation.live(day, np.ascontiguousarray(demand[:, day]), supply, couriers)
-    return simulation.ledger
+        _receive(ledger, supply.morning(day, ledger.shelves))
+        today = np.ascontiguousarray(demand[:, day])
+        asked += today
+        held = supply.held_for_vans(day)[:, None]
+        ledger.shelves[:, :, 0] -= held
+        moves = list(couriers.dispatch(Situation(day, ledger.shelves, today, asked, missed, supply.need(day))))
+        if record_trips:
+            ledger.trips += _trips(couriers, day, ledger.shelves, today, moves)
+        ledger.shortage[:, day] = _issue(ledger.shelves, today + _send(ledger, couriers, moves))
+        missed += ledger.shortage[:, day]
+        ledger.shelves[:, :, 0] += held
+        _close(ledger)
+    ledger.asked += asked.sum(axis=1)
+    return ledger
+
+
+def _receive(ledger: Ledger, morning: Morning) -> None:
+    ledger.shelves[0, :, 0] += morning.made
+    ledger.shelves += morning.delivered
+    ledger.shelves[:, :, 0] -= morning.delivered.sum(axis=2)
+    ledger.made += morning.made
+    ledger.routes += morning.route_cost
+    ledger.turned_away += morning.turned_away
+
+
+def _send(ledger: Ledger, couriers: Couriers, moves: list[Pairs]) -> Units:
+    """Book the couriers, and return units sent less units received, by [draw, site].
+
+    A unit that a courier brings is issued that day, so it can be taken off its source's shelf as demand there.
+    """
+    _, draws, sites = ledger.shelves.shape
+    sent = np.zeros((draws, sites), dtype=np.int64)
+    if moves:
+        origins, destinations, units = (np.concatenate(column) for column in zip(*moves, strict=True))
+        np.add.at(sent.ravel(), origins, units)
+        np.subtract.at(sent.ravel(), destinations, units)
+        unit_km = np.bincount(origins // sites, units * couriers.km[origins % sites, destinations % sites], draws)
+        ledger.transfers += ledger.network.case.transfers.cost_per_unit_km * unit_km
+        ledger.courier_units += np.bincount(origins // sites, units, draws)
+    return sent
+
+
+def _issue(shelves: Units, wanted: Units) -> Units:
+    """Take the oldest units first, and return what is still wanted."""
+    for shelf in shelves[::-1]:
+        taken = np.minimum(shelf, wanted)
+        shelf -= taken
+        wanted -= taken
+    return wanted
+
+
+def _close(ledger: Ledger) -> None:
+    """Pay for holding, discard what expires and age the rest."""
+    network, shelves = ledger.network, ledger.shelves
+    carried = shelves.sum(axis=0)
+    ledger.holding += (carried * network.holding_cost).sum(axis=1)
+    if network.case.shelf_life:
+        ledger.waste += shelves[-1].sum(axis=1)
+        carried -= shelves[-1]
+        shelves[1:] = shelves[:-1]
+        shelves[0] = 0
+    ledger.nights_below_reserve += (carried < network.reserve).sum(axis=1)
 
 
 def _trips(couriers: Couriers, day: int, free: Units, demand: Units, moves: list[Pairs]) -> list[CourierTrip]:

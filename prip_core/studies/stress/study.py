@@ -10,14 +10,14 @@ from ...model.case import TransferMode
 from ...model.demand import Stream, generator
 from ...model.errors import InputError, OutOfTimeError
 from ...model.outcome import Outcome, Units
-from .draws import draw, fresh_draws
+from .draws import fresh_draws
 from .network import Network
 from .planned import PlannedSupply
 from .result import DRAWS, MOST_DRAWS, Overflow, Promise, Rival, StressResult
 from .rounds import schedules
 from .simulation import Ledger, avoidable_cost, simulate
 from .tally import Tally, estimate
-from .tuning import tune, tuning_draws
+from .tuning import tune
 
 RIVAL_MODES: tuple[TransferMode, ...] = ("none", "center", "all")
 BATCH_CELLS = 600_000
@@ -49,10 +49,9 @@ def stress_test(
 
     on_progress("Laying out the top-up rule's van rounds", 0.1)
     candidates, rivals = schedules(network, checkpoint), []
-    practice = draw(case, tuning_draws(network), generator(seed, Stream.TUNING))
     for number, couriers in enumerate(RIVAL_MODES):
         on_progress(f"Tuning the top-up rule, {number + 1} of {len(RIVAL_MODES)}", (0.3, 0.42, 0.62)[number])
-        rule = tune(network, candidates, couriers, practice, checkpoint)
+        rule = tune(network, candidates, couriers, seed, checkpoint)
         tally = trial.tally(partial(rule.live, network, couriers))
         rivals.append(
             Rival(
@@ -115,7 +114,7 @@ def _overflow(trial: _Draws, outcome: Outcome, plan: Tally) -> Overflow:
     supply = PlannedSupply(network, outcome, shelves_limit=False)
     roomy = trial.tally(partial(simulate, network, supply, outcome.case.transfers.mode))
     cost = np.mean(plan.by_draw["avoidable_cost"] - roomy.by_draw["avoidable_cost"])
-    return Overflow(units=turned_away.mean(), chance=np.mean(turned_away > 0), cost=cost)
+    return Overflow(units=turned_away.mean(), chance=float(np.mean(turned_away > 0)), cost=float(cost))
 
 
 def _promise(network: Network, outcome: Outcome) -> Promise:
@@ -128,5 +127,5 @@ def _promise(network: Network, outcome: Outcome) -> Promise:
         waste=outcome.expected_waste,
         closing_stock=closing,
         share_met=float(np.clip(outcome.share_met, 0, 1)),
-        chance_of_shortage=min(outcome.expected(outcome.shortage.any(axis=(1, 2))), 1),
+        chance_of_shortage=min(outcome.expected(np.sign(outcome.shortage.sum(axis=(1, 2)))), 1),
     )

@@ -21,7 +21,9 @@ _BY_DRAW = (
 
 def estimate(values: Figures, *, least: float = -np.inf) -> Estimate:
     mean = float(values.mean())
-    error = Z_95 * float(values.std(ddof=1)) / np.sqrt(len(values)) if len(values) > 1 else 0.0
+    # The variance from successive differences holds for independent draws, and for those shared out by scenario.
+    variance = np.mean(np.diff(values) ** 2) / 2 if len(values) > 1 else 0
+    error = Z_95 * float(np.sqrt(variance / len(values)))
     p5, p95 = np.percentile(values, [5, 95]).tolist()
     return Estimate(mean=mean, low=max(mean - error, least), high=mean + error, p5=p5, p95=p95)
 

@@ -43,8 +43,7 @@ class TopUp:
             return Morning(made, np.zeros_like(shelves), np.zeros(len(made)))
 
         orders = _shared_out(orders, center.sum(axis=0))
-        pinned = np.array([False, *(day + 1 in hospital.must_visit for hospital in case.hospitals)])
-        calls = (orders > 0) | pinned
+        calls = (orders > 0) | self._network.problem.pinned[day]
         cost = np.sum([round_cost(self._network, tuple(stops), calls[:, stops]) for stops in driven], axis=0)
         return Morning(made, self._load(orders, center), cost)
 

@@ -10,7 +10,9 @@ from itertools import islice
 import numpy as np
 
 from ...model.case import TransferMode
+from ...model.demand import Stream, generator
 from ...model.outcome import Units
+from .draws import balanced_draws
 from .network import Network
 from .rounds import Schedule, nearby_schedules
 from .simulation import Ledger, simulate
@@ -22,7 +24,8 @@ STARTS: dict[TransferMode, tuple[tuple[float, float], ...]] = {
     "center": ((0.0, 0.5), (1.5, 0.5)),
     "all": ((0.0, 0.5), (1.0, 0.25)),
 }
-TUNING_CELLS = 60_000
+# Draws x days x sites to tune on. Without couriers a draw is cheap, and shortage, which is rare, decides.
+TUNING_CELLS: dict[TransferMode, int] = {"none": 160_000, "center": 64_000, "all": 40_000}
 FINALISTS = 3
 MOST_STEPS = 8
 MOST_NEARBY = 9
@@ -41,15 +44,13 @@ class Rule:
         return simulate(network, TopUp(network, self.schedule, margin, buffer), mode, demand)
 
 
-def tuning_draws(network: Network) -> int:
-    """A large network evens out its own luck, so it takes fewer draws."""
-    return int(np.clip(TUNING_CELLS // network.forecast.mean.size, 16, 400))
-
-
 def tune(
-    network: Network, schedules: list[Schedule], mode: TransferMode, demand: Units, checkpoint: Callable[[], None]
+    network: Network, schedules: list[Schedule], mode: TransferMode, seed: int, checkpoint: Callable[[], None]
 ) -> Rule:
     """The rule of least avoidable cost among those that come nearest to the case's hard limits."""
+    # A large network evens out its own luck, so it takes fewer draws.
+    draws = int(np.clip(TUNING_CELLS[mode] // network.forecast.mean.size, 16, 400))
+    demand = balanced_draws(network.case, draws, generator(seed, Stream.TUNING))
     sifting, comparing, deciding = (
         _Trial(network, mode, demand[: max(len(demand) // part, 1)], checkpoint) for part in (8, 3, 1)
     )
