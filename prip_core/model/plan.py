@@ -42,6 +42,14 @@ class Options(Record):
     def __hash__(self) -> int:
         return hash(tuple(self.model_dump().items()))
 
+    @classmethod
+    def checked(cls, values: Mapping[str, Any]) -> "Options":
+        """Options from values that a user gave; raises `InputError` with every fault."""
+        try:
+            return cls.model_validate(values)
+        except ValidationError as error:
+            raise InputError(field_faults(error, values), "options") from None
+
     def merged(self, later: "Options") -> "Options":
         return Options.model_validate({**self.model_dump(), **later.model_dump()})
 

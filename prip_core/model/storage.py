@@ -3,7 +3,7 @@
 import os
 import secrets
 import stat
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
@@ -21,6 +21,15 @@ def read_bytes(path: PathLike) -> bytes:
         raise InputError(f"can't be read: {error.strerror}. Check the path.", str(path)) from None
     limits.check_file_size(len(content), str(path))
     return content
+
+
+def check_writable(path: Path, keep: Iterable[Path] = ()) -> None:
+    """Before long work, refuse a place that clearly can't take its result, or is one of the inputs to `keep`."""
+    folder = next(parent for parent in path.resolve().parents if os.path.lexists(parent)) if path.name else path
+    if os.path.isdir(path) or not os.path.isdir(folder):  # noqa: PTH112 (Path.is_dir raises on an overlong name)
+        raise StorageError(f"{path}: can't be written, since it is a folder or lies under a file. Name a file.")
+    if any(path.resolve() == source.resolve() for source in keep):
+        raise StorageError(f"{path}: is also an input, which would be lost. Choose another name.")
 
 
 def write_bytes(path: PathLike, content: bytes) -> None:

@@ -1,0 +1,115 @@
+"""The flow LP: everything but routing, for a given choice of which van stops where."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .clock import Deadline
+from .couriers import PRICING_TOLERANCE, CourierArcs
+from .linear import ABSENT
+from .problem import Flags, Floats, Ints, Problem
+from .stock_model import StockModel
+
+CLOSED = -1
+# From about this many rows, interior point beats simplex on a cold start.
+INTERIOR_POINT_ROWS = 7000
+
+
+class FlowModel(StockModel):
+    """Visits open and close by bounds. A van's columns for a visit are made when it first stops there."""
+
+    def __init__(self, problem: Problem, by_age: bool, steered: bool = True) -> None:
+        super().__init__(problem, by_age, steered)
+        vans = max(problem.vans, 1)
+        self.van_rows = self.add_rows(np.ones((problem.days, vans)), -np.inf, problem.case.fleet.capacity)
+        self.deliveries = np.full((problem.days, problem.sites, vans, self.layers), ABSENT)
+        self.van_of = np.full((problem.days, problem.sites), CLOSED)
+        self._fresh_rows = self.fresh_for(self.expiry_rows)
+        self._one_big_van = False
+        day, site = np.nonzero(problem.allowed)
+        self._add_deliveries(day, site, np.zeros_like(day))
+        self.arcs = CourierArcs(self)
+
+    def _add_deliveries(self, day: Ints, site: Ints, van: Ints) -> None:
+        entries: list[tuple[ArrayLike, ArrayLike]] = [(self.van_rows[day, van, None], 1)]
+        for scenario in range(self.problem.scenarios):
+            entries += [
+                (self.balance[scenario, day, 0], -1),
+                (self.balance[scenario, day, site], 1),
+                (self.delivery_rows[scenario, day, site, None], 1),
+                *((rows[scenario, day, site, None], -1) for rows in self._fresh_rows),
+            ]
+        self.deliveries[day, site, van] = self.add_columns(self.live[day], 0, 0, entries)
+
+    def set_visits(self, van_of: Ints) -> None:
+        """Open the visits of `van_of`, by [day, site], and close the rest."""
+        if self._one_big_van:
+            self._one_big_van = False
+            self.set_row_bounds(self.van_rows[:, 0], -np.inf, self.problem.case.fleet.capacity)
+            self.set_costs(self.deliveries[:, :, 0], 0)
+        self._switch(van_of)
+
+    def open_unrouted(self, visits: Flags, unit_charge: Floats) -> None:
+        """Open visits to the whole fleet as one van, at a charge for each unit delivered."""
+        self._one_big_van = True
+        self.set_row_bounds(self.van_rows[:, 0], -np.inf, self.problem.case.fleet.capacity * self.problem.vans)
+        self.set_costs(self.deliveries[:, :, 0], unit_charge[:, :, None])
+        self._switch(np.where(visits, 0, CLOSED))
+
+    def open_to_every_van(self) -> Ints:
+        """Open every allowed visit to every van, for a MIP to choose among. Returns all delivery columns."""
+        missing = self.problem.allowed[:, :, None] & (self.deliveries == ABSENT).all(axis=3)
+        self._add_deliveries(*np.nonzero(missing))
+        self.set_bounds(self.deliveries, 0, self.problem.room[:, :, None, None])
+        return self.deliveries
+
+    def _switch(self, van_of: Ints) -> None:
+        day, site = np.nonzero(van_of != self.van_of)
+        before, after = self.van_of[day, site], van_of[day, site]
+        opened, closed = after != CLOSED, before != CLOSED
+        if self.deliveries.shape[2] > 1:
+            new = opened & (self.deliveries[day, site, after] == ABSENT).all(axis=1)
+            if new.any():
+                self._add_deliveries(day[new], site[new], after[new])
+        columns = np.concatenate(
+            [self.deliveries[day, site, before][closed], self.deliveries[day, site, after][opened]]
+        )
+        upper = np.concatenate([np.zeros(closed.sum()), self.problem.room[day, site][opened]])
+        self.set_bounds(columns, 0, upper[:, None])
+        self.van_of = van_of.copy()
+
+    def open_deliveries(self) -> Ints:
+        """The columns of the open visits, by [day, site, layer]."""
+        columns = np.take_along_axis(self.deliveries, self.van_of[:, :, None, None], axis=2)[:, :, 0]
+        return np.where(self.van_of[:, :, None] == CLOSED, ABSENT, columns)
+
+    def loads(self) -> Floats:
+        """Units delivered in the last solution, by [day, site]."""
+        return self.values()[self.open_deliveries()].sum(axis=2)
+
+    def visit_gains(self) -> Floats:
+        """What one more unit delivered would save at the last solution's prices, by [day, site, van]."""
+        duals = self.row_duals()
+        worth = duals[self.balance].sum(axis=0)
+        gain = np.where(self.live[:, None], worth - worth[:, :1], -np.inf).max(axis=2)
+        gain += duals[self.delivery_rows].sum(axis=0)
+        for rows in self._fresh_rows:
+            gain -= duals[rows].sum(axis=0)
+        return np.maximum(gain[:, :, None] + duals[self.van_rows][:, None], 0)
+
+    def optimise(self, deadline: Deadline, cutoff: float = np.inf) -> float:
+        """The least cost over the arcs at hand, in scaled money; infinity if it is above `cutoff`."""
+        if not self.warm and self.row_count > INTERIOR_POINT_ROWS:
+            self.set_options(solver="ipx")
+        try:
+            return self.solve(deadline, cutoff - self.offset) + self.offset
+        finally:
+            self.set_options(solver="simplex")
+
+    def optimise_priced(self, deadline: Deadline, rounds: int = 10**6, tolerance: float = PRICING_TOLERANCE) -> float:
+        """The same, with left-out arcs priced in until none pays or `rounds` are used."""
+        value = self.optimise(deadline)
+        for _ in range(rounds):
+            if not self.arcs.price_in(tolerance):
+                break
+            value = self.optimise(deadline)
+        return value

@@ -1,0 +1,167 @@
+"""A HiGHS model built from NumPy blocks and kept warm between solves."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import highspy
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .clock import Deadline, TimeUp
+from .problem import Floats, Ints
+
+ABSENT = -1
+Entries = Sequence[tuple[ArrayLike, ArrayLike]]
+_Status = highspy.HighsModelStatus
+# Below this many rows a solve is too short to be worth interrupting.
+INTERRUPTIBLE_ROWS = 3000
+
+
+class NoSolution(Exception):
+    """HiGHS found the model infeasible, or failed on it."""
+
+
+class LinearModel:
+    """Blocks of rows and columns are arrays of indices, with ABSENT where a block has a hole."""
+
+    def __init__(self) -> None:
+        self.highs = highspy.Highs()
+        self.set_options(output_flag=False, threads=1)
+        self.cost, self.lower, self.upper = np.zeros(0), np.zeros(0), np.zeros(0)
+        self.row_count = 0
+        self.warm = False
+        self._watched: list[Deadline] = []
+
+    def set_options(self, **options: Any) -> None:
+        for name, value in options.items():
+            self.highs.setOptionValue(name, value)
+
+    def add_rows(self, present: ArrayLike, lower: ArrayLike, upper: ArrayLike, entries: Entries = ()) -> Ints:
+        present = np.asarray(present, dtype=bool)
+        index = _number(present, self.row_count)
+        count = int(present.sum())
+        self.highs.addRows(count, _pick(lower, present), _pick(upper, present), *_pack(entries, present))
+        self.row_count += count
+        return index
+
+    def add_columns(
+        self, present: ArrayLike, cost: ArrayLike, upper: ArrayLike, entries: Entries, lower: ArrayLike = 0
+    ) -> Ints:
+        """`entries` pairs rows with coefficients; everything broadcasts to the shape of `present`."""
+        present = np.asarray(present, dtype=bool)
+        index = _number(present, len(self.cost))
+        costs, lowers, uppers = _pick(cost, present), _pick(lower, present), _pick(upper, present)
+        self.highs.addCols(len(costs), costs, lowers, uppers, *_pack(entries, present))
+        self.cost = np.append(self.cost, costs)
+        self.lower, self.upper = np.append(self.lower, lowers), np.append(self.upper, uppers)
+        return index
+
+    def set_bounds(self, columns: Ints, lower: ArrayLike, upper: ArrayLike) -> None:
+        present = columns != ABSENT
+        index, lowers, uppers = columns[present], _pick(lower, present), _pick(upper, present)
+        self.lower[index], self.upper[index] = lowers, uppers
+        self.highs.changeColsBounds(len(index), index.astype(np.int32), lowers, uppers)
+
+    def set_costs(self, columns: Ints, cost: ArrayLike) -> None:
+        present = columns != ABSENT
+        index, costs = columns[present], _pick(cost, present)
+        self.cost[index] = costs
+        self.highs.changeColsCost(len(index), index.astype(np.int32), costs)
+
+    def set_row_bounds(self, rows: Ints, lower: ArrayLike, upper: ArrayLike) -> None:
+        present = rows != ABSENT
+        index = rows[present].astype(np.int32)
+        self.highs.changeRowsBounds(len(index), index, _pick(lower, present), _pick(upper, present))
+
+    def make_integer(self, columns: Ints) -> None:
+        index = columns[columns != ABSENT].astype(np.int32)
+        self.highs.changeColsIntegrality(len(index), index, np.ones(len(index), dtype=np.uint8))
+
+    def solve(self, deadline: Deadline, cutoff: float = np.inf) -> float:
+        """The LP's optimum, or infinity once it is known to be above `cutoff`."""
+        for _ in range(2):
+            status = self._run(deadline, cutoff, interruptible=self.row_count > INTERRUPTIBLE_ROWS)
+            if status == _Status.kOptimal:
+                self.warm = True
+                return self.highs.getObjectiveValue()
+            if status == _Status.kObjectiveBound:
+                return np.inf
+            if status in (_Status.kTimeLimit, _Status.kInterrupt):
+                raise TimeUp
+            if status == _Status.kInfeasible:
+                break
+            # Numerical trouble usually lies in the old basis.
+            self.highs.clearSolver()
+        raise NoSolution(str(status))
+
+    def solve_integer(self, deadline: Deadline, cutoff: float = np.inf) -> tuple[Floats | None, float]:
+        """The best solution found, if any, and a bound on the best there is."""
+        status = self._run(deadline, cutoff, interruptible=True)
+        if status in (_Status.kInfeasible, _Status.kObjectiveBound):
+            return None, np.inf
+        info = self.highs.getInfo()
+        found = info.primal_solution_status == int(highspy.kSolutionStatusFeasible)
+        searched = status in (_Status.kOptimal, _Status.kTimeLimit, _Status.kInterrupt)
+        return self.values() if found else None, info.mip_dual_bound if searched else -np.inf
+
+    def suggest(self, columns: Ints, values: ArrayLike) -> None:
+        """Give the MIP part of a solution to start from."""
+        present = columns != ABSENT
+        self.highs.setSolution(int(present.sum()), columns[present].astype(np.int32), _pick(values, present))
+
+    def values(self) -> Floats:
+        """The solution, with a last 0 so that indexing by ABSENT reads as nothing."""
+        return _with_zero(self.highs.getSolution().col_value)
+
+    def row_duals(self) -> Floats:
+        return _with_zero(self.highs.getSolution().row_dual)
+
+    def reduced_costs(self) -> Floats:
+        return _with_zero(self.highs.getSolution().col_dual)
+
+    def _run(self, deadline: Deadline, cutoff: float, interruptible: bool) -> highspy.HighsModelStatus:
+        left = deadline.left
+        if left <= 0:
+            raise TimeUp
+        if interruptible:
+            self._watch(deadline)
+        # HiGHS counts its limit over all runs of one model.
+        self.highs.setOptionValue("time_limit", self.highs.getRunTime() + left)
+        self.highs.setOptionValue("objective_bound", float(cutoff))
+        self.highs.run()
+        return self.highs.getModelStatus()
+
+    def _watch(self, deadline: Deadline) -> None:
+        watched = self._watched
+        if not watched:
+            for hook in (self.highs.cbSimplexInterrupt, self.highs.cbIpmInterrupt, self.highs.cbMipInterrupt):
+                hook.subscribe(lambda event: event.interrupt(watched[0].passed))
+        watched[:] = [deadline]
+
+
+def _number(present: np.ndarray, first: int) -> Ints:
+    index = np.full(present.shape, ABSENT, dtype=np.int64)
+    index[present] = np.arange(first, first + present.sum())
+    return index
+
+
+def _pick(values: ArrayLike, present: np.ndarray) -> Floats:
+    return np.broadcast_to(np.asarray(values, dtype=float), present.shape)[present]
+
+
+def _pack(entries: Entries, present: np.ndarray) -> tuple[int, np.ndarray, np.ndarray, Floats]:
+    """Compressed sparse form, one vector for each present cell."""
+    count = int(present.sum())
+    index = np.empty((count, len(entries)), dtype=np.int32)
+    value = np.empty(index.shape)
+    for position, (others, coefficients) in enumerate(entries):
+        index[:, position] = np.broadcast_to(np.asarray(others), present.shape)[present]
+        value[:, position] = _pick(coefficients, present)
+    kept = (index != ABSENT) & (value != 0)
+    lengths = kept.sum(axis=1)
+    return int(lengths.sum()), (np.cumsum(lengths) - lengths).astype(np.int32), index[kept], value[kept]
+
+
+def _with_zero(values: list[float]) -> Floats:
+    values.append(0.0)
+    return np.fromiter(values, dtype=float, count=len(values))

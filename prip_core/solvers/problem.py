@@ -1,0 +1,166 @@
+"""A case as the solvers see it: arrays, with days counted from 0 and money scaled to about 1 a unit."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..model.case import Case
+from ..model.demand import scenario_demand
+from ..model.geography import distance_matrix
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Arrays by site include the center, at 0."""
+
+    case: Case
+    money: float  # what 1 is worth in the case's currency
+    km: Floats
+    demand: Ints  # [scenario, day, site]
+    probability: Floats
+    opening: Ints  # [site, age]
+    capacity: Floats
+    holding: Floats
+    reserve: Ints
+    priority: Floats
+    least_made: Ints
+    most_made: Ints
+
+    @classmethod
+    def of(cls, case: Case) -> "Problem":
+        km = distance_matrix(case)
+        center, sites = case.center, case.sites
+        holding = np.array([site.holding_cost for site in sites], dtype=float)
+        courier = case.transfers.cost_per_unit_km * km[0, 1:].mean() * (case.transfers.mode != "none")
+        prices = [center.production_cost / 10, holding.mean(), courier, case.waste.cost / 10]
+        others = [case.fleet.cost_per_km * km.mean(), case.fleet.cost_per_route, case.risk.omega or 0]
+        money = float(max(prices) or max(others) / 100 or case.risk.reserve_penalty or 1)
+        return cls(
+            case=case,
+            money=money,
+            km=km,
+            demand=scenario_demand(case),
+            probability=np.array([scenario.probability for scenario in case.scenarios], dtype=float),
+            opening=np.array([site.stock for site in sites], dtype=np.int64),
+            capacity=np.array([np.inf, *(hospital.capacity for hospital in case.hospitals)]),
+            holding=holding / money,
+            reserve=np.array([site.reserve * (case.risk.reserve_penalty > 0) for site in sites], dtype=np.int64),
+            priority=np.array([0, *(hospital.priority for hospital in case.hospitals)], dtype=float),
+            least_made=np.array(center.min_production or [0] * case.days, dtype=np.int64),
+            most_made=np.array(center.max_production, dtype=np.int64),
+        )
+
+    @property
+    def days(self) -> int:
+        return self.case.days
+
+    @property
+    def sites(self) -> int:
+        return len(self.km)
+
+    @property
+    def scenarios(self) -> int:
+        return len(self.probability)
+
+    @property
+    def vans(self) -> int:
+        return min(self.case.fleet.vans, self.sites - 1)
+
+    @property
+    def unit_cost(self) -> float:
+        return self.case.center.production_cost / self.money
+
+    @property
+    def route_cost(self) -> float:
+        return self.case.fleet.cost_per_route / self.money
+
+    @property
+    def km_cost(self) -> float:
+        return self.case.fleet.cost_per_km / self.money
+
+    @property
+    def courier_cost(self) -> float:
+        return self.case.transfers.cost_per_unit_km / self.money
+
+    @property
+    def has_hard_limits(self) -> bool:
+        case = self.case
+        return case.risk.omega is None or bool(case.risk.service_target) or case.waste.limit is not None
+
+    @cached_property
+    def mean_demand(self) -> Floats:
+        return np.tensordot(self.probability, self.demand, axes=1)
+
+    @cached_property
+    def breach_cost(self) -> float:
+        """The price of one unit beyond a hard limit: far above anything that avoiding it could cost."""
+        risk, longest = self.case.risk, float(self.km.max())
+        recourse = self.courier_cost * longest + self.holding.max() * self.days + self.case.waste.cost / self.money
+        penalties = 2 * (risk.omega or 0) * self.priority.max() + risk.reserve_penalty * self.days
+        swing = min(1 + 2 * risk.lambda_, 2 * self.scenarios)
+        trip = self.route_cost + 2 * self.km_cost * longest
+        return float(min(10 * (1 + self.unit_cost + trip + swing * recourse + penalties / self.money), 1e9))
+
+    def minutes(self, km: float | Floats, stops: int | Ints) -> float | Floats:
+        fleet = self.case.fleet
+        return 60 * km / fleet.speed_kmh + stops * fleet.stop_minutes
+
+    @property
+    def shift(self) -> float:
+        return (self.case.fleet.shift_minutes or np.inf) + 1e-7
+
+    @cached_property
+    def shortest_round_trip(self) -> Floats:
+        """Minutes of the quickest route through each site. Going by other stops may beat the direct road."""
+        legs = np.asarray(self.minutes(self.km, 1))
+        return _shortest_from_center(legs) + _shortest_from_center(legs.T) - self.case.fleet.stop_minutes
+
+    @cached_property
+    def pinned(self) -> Flags:
+        """Visits that must happen, by [day, site]."""
+        pinned = np.zeros((self.days, self.sites), dtype=bool)
+        for site, hospital in enumerate(self.case.hospitals, start=1):
+            pinned[[day - 1 for day in hospital.must_visit], site] = True
+        return pinned
+
+    @cached_property
+    def allowed(self) -> Flags:
+        """Visits that may happen, by [day, site]."""
+        allowed = np.full((self.days, self.sites), self.vans > 0)
+        allowed[:, 0] = False
+        allowed[[day - 1 for day in self.case.fleet.days_off]] = False
+        for site, hospital in enumerate(self.case.hospitals, start=1):
+            allowed[[day - 1 for day in hospital.no_visit], site] = False
+        if self.case.fleet.shift_minutes:
+            allowed[:, self.shortest_round_trip > self.shift] = False
+        return allowed
+
+    @cached_property
+    def room(self) -> Floats:
+        """The most that one visit can deliver, by [day, site]."""
+        room = np.tile(self.capacity, (self.days, 1))
+        room[0] -= self.opening.sum(axis=1)
+        return np.minimum(room, self.case.fleet.capacity)
+
+    @cached_property
+    def nearest(self) -> Ints:
+        """For each site, the hospitals by distance, there and back."""
+        both_ways = self.km[:, 1:] + self.km[1:].T
+        np.fill_diagonal(both_ways[1:], -1)
+        return np.argsort(both_ways, axis=1, kind="stable")[:, :64] + 1
+
+
+def _shortest_from_center(legs: Floats) -> Floats:
+    reach = legs[0].copy()
+    reach[0] = 0
+    while True:
+        nearer = np.minimum(reach, (reach[:, None] + legs).min(axis=0))
+        if np.array_equal(nearer, reach):
+            return reach
+        reach = nearer

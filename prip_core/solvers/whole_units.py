@@ -1,0 +1,120 @@
+"""The flow LP made a MIP: whole units and oldest-first. It finishes small cases, and solves the smallest outright."""
+
+import itertools
+
+import numpy as np
+
+from .clock import Deadline
+from .draft import Draft
+from .flow import FlowModel
+from .linear import ABSENT
+from .problem import Floats, Ints, Problem
+from .schedule import Schedule
+from .tours import Tour
+
+
+class WholeUnitModel(FlowModel):
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem, by_age=True, steered=False)
+        self.set_options(mip_rel_gap=1e-7, mip_abs_gap=1e-9)
+        self.set_bounds(np.append(self.waste_breach, self.service_breach), 0, 0)
+        if problem.case.risk.omega is None:
+            self.set_bounds(self.short, 0, 0)
+        else:
+            self._hold_nothing_back()
+        if self.layers > 1:
+            self._issue_oldest_first()
+
+    def _evening(self) -> list[Ints]:
+        """Columns of the evening's stock, youngest first."""
+        return [*np.moveaxis(self.kept, -1, 0), self.kept_in_reserve, self.wasted]
+
+    def _exclude(self, left: list[Ints], taken: list[Ints]) -> None:
+        """At each hospital and day, either nothing of `left` remains or nothing of `taken` is used."""
+        problem = self.problem
+        both = np.any([block != ABSENT for block in left], axis=0) & np.any(
+            [block != ABSENT for block in taken], axis=0
+        )
+        remains = self.add_columns(both, 0, 1, [])
+        self.make_integer(remains)
+        self.add_rows(both, -np.inf, 0, [*((block, 1) for block in left), (remains, -problem.capacity)])
+        self.add_rows(both, -np.inf, problem.demand, [*((block, 1) for block in taken), (remains, problem.demand)])
+
+    def _hold_nothing_back(self) -> None:
+        self._exclude(self._evening(), [self.short])
+
+    def _issue_oldest_first(self) -> None:
+        for age in range(1, self.layers):
+            self._exclude(self._evening()[age:], [self.short, *np.moveaxis(self.issued[..., :age], -1, 0)])
+
+    def _draft(self, schedule: Schedule, solution: Floats) -> Draft:
+        whole = np.rint(solution).astype(np.int64)
+        draft = Draft(schedule, whole[self.made], whole[self.deliveries].sum(axis=2))
+        moved = whole[self.arcs.columns]
+        draft.add_moves(self.arcs.keys[moved > 0], moved[moved > 0])
+        return draft
+
+    def finish(self, schedule: Schedule, deadline: Deadline, beat: float) -> Draft | None:
+        """The best whole units for these visits, if their scaled objective is below `beat`."""
+        self.set_visits(schedule.van_of)
+        solution, _ = self._solve_below(beat - schedule.cost, deadline)
+        return None if solution is None else self._draft(schedule, solution)
+
+    def _solve_below(self, beat: float, deadline: Deadline) -> tuple[Floats | None, float]:
+        self.make_integer(np.concatenate([self.made, self.deliveries.ravel(), self.arcs.columns]))
+        solution, bound = self.solve_integer(deadline, beat - self.offset)
+        return solution, min(bound + self.offset, beat)
+
+    def choose_routes(self, deadline: Deadline, beat: float) -> tuple[Draft | None, float]:
+        """Solve the whole case, with a binary for each set of stops. Returns a plan below `beat`, and a bound."""
+        problem = self.problem
+        self.arcs.add_nearest(problem.sites)
+        tours, km = _shortest_tours(problem)
+        member = np.array([[site in tour for site in range(problem.sites)] for tour in tours]).reshape(
+            -1, problem.sites
+        )
+        drivable = ~(member & ~problem.allowed[:, None]).any(axis=2)
+        drivable &= np.asarray(problem.minutes(km, member.sum(axis=1))) <= problem.shift
+        columns = self.open_to_every_van()
+        stop_rows = self.add_rows(
+            np.broadcast_to(problem.allowed[:, :, None], columns.shape[:3]),
+            -np.inf,
+            0,
+            [(block, 1) for block in np.moveaxis(columns, -1, 0)],
+        )
+        once_rows = self.add_rows(problem.allowed, problem.pinned, 1)
+        one_route_rows = self.add_rows(np.ones(self.van_rows.shape), -np.inf, 1)
+        self.set_row_bounds(self.van_rows, -np.inf, 0)
+        entries = [(one_route_rows[:, :, None], 1), (self.van_rows[:, :, None], -problem.case.fleet.capacity)]
+        for site in range(1, problem.sites):
+            entries += [
+                (stop_rows[:, site, :, None], -problem.room[:, site, None, None] * member[:, site]),
+                (once_rows[:, site, None, None], member[:, site]),
+            ]
+        # Vans are alike, so a later van's lowest-numbered stop may be taken to be at least its own number.
+        in_order = member.argmax(axis=1) > np.arange(self.van_rows.shape[1])[:, None]
+        driven = self.add_columns(drivable[:, None] & in_order, problem.km_cost * km + problem.route_cost, 1, entries)
+        self.make_integer(driven)
+        solution, bound = self._solve_below(beat, deadline)
+        if solution is None:
+            return None, bound
+        schedule = Schedule(problem)
+        for day, van, choice in np.argwhere(solution[driven] > 0.5):
+            schedule.set_route(day, van, tours[choice])
+        return self._draft(schedule, solution), bound
+
+
+def _shortest_tours(problem: Problem) -> tuple[list[Tour], Floats]:
+    """The shortest tour through every set of hospitals, and its km, by Held and Karp's recursion."""
+    km, hospitals = problem.km.tolist(), range(1, problem.sites)
+    paths: dict[tuple[frozenset[int], int], tuple[float, Tour]] = {(frozenset(), 0): (0.0, ())}
+    closed = []
+    for size in hospitals:
+        for stops in map(frozenset, itertools.combinations(hospitals, size)):
+            for last in stops:
+                rest = stops - {last}
+                paths[stops, last] = min(
+                    (paths[rest, prior][0] + km[prior][last], (*paths[rest, prior][1], last)) for prior in rest or [0]
+                )
+            closed.append(min((paths[stops, last][0] + km[last][0], paths[stops, last][1]) for last in stops))
+    return [tour for _, tour in closed], np.array([length for length, _ in closed])
