@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from prip_core.reports.summary import summarize
 from prip_core.ui import downloads, state
 from prip_core.ui.plan import controls, details, header, picture
 
@@ -13,8 +14,9 @@ header.title_and_plan_button(effort)
 with st.container(key="plan-status"):
     header.status()
 if shown := state.shown():
-    header.figures(shown)
-    picture.map_and_charts(shown)
+    summary = summarize(shown.outcome)
+    header.figures(shown.run, summary)
+    picture.map_and_charts(shown, summary)
     st.subheader("Take it with you", anchor=False)
     downloads.export_buttons(shown)
     details.tables_in_tabs(shown)

@@ -15,7 +15,7 @@ from . import text
 from .summary import gap_words
 
 # With more hospitals than this differing in one figure, a single row stands for them.
-MOST_HOSPITAL_ROWS = 8
+MOST_HOSPITAL_ROWS = 4
 _SECTIONS = ("center", "fleet", "transfers", "waste", "risk")
 _LABELS = {
     "name": "Name of the case",

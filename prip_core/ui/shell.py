@@ -16,15 +16,15 @@ def show() -> None:
     st.html(_STYLE)
     st.logo(_LOGO)
     admitted = door.is_admitted()
-    current = st.navigation(
-        [page.named(name) for name in page.PAGES if (page.DASHBOARD / "pages" / f"{name}.py").exists()],
-        position="top" if admitted else "hidden",
-    )
+    pages = [
+        *(page.named(name) for name in page.PAGES if (page.DASHBOARD / "pages" / f"{name}.py").exists()),
+        *door.sign_out_pages(),
+    ]
+    current = st.navigation(pages, position="top" if admitted else "hidden")
     st.set_page_config(page_title=f"{current.title} · PRIP")
     if not admitted:
         door.ask_to_sign_in()
         return
-    door.offer_sign_out()
     with page.errors():
         state.follow_address()
         current.run()

@@ -16,7 +16,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from prip_core.runs.store import Store
 
-PATIENCE = 120  # seconds; long, for a slow and busy machine
+PATIENCE = int(os.environ.get("PRIP_TEST_PATIENCE", 120))  # seconds; long, for a slow and busy machine
 CHROMIUM_NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
@@ -145,6 +145,24 @@ class Dashboard:
     def click(self, label):
         self.button(label).click()
         return self.settle()
+
+    def choose(self, label, option):
+        self.page.get_by_role("combobox", name=label).click()
+        self.page.get_by_role("option", name=option).first.click()
+        return self.settle()
+
+    def slide(self, label, steps):
+        slider = self.page.get_by_test_id("stSlider").filter(has_text=label).get_by_role("slider")
+        for _ in range(abs(steps)):
+            slider.press("ArrowRight" if steps > 0 else "ArrowLeft")
+        return self.settle()
+
+    def map(self):
+        return self.page.frame_locator("iframe").first
+
+    def run(self):
+        """The run that the page's address names."""
+        return self.store.run(int(self.page.evaluate("new URLSearchParams(location.search).get('run')")))
 
     def settle(self):
         """Wait until the page is drawn. A job may still be at work: see `finish`."""

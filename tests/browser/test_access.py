@@ -55,7 +55,7 @@ def test_a_password_guards_deep_links_and_downloads_under_streamlit_run(visit, t
         download = download_address(dashboard)
         assert status_of(download) == 401
 
-        dashboard.page.get_by_role("link", name="Sign out").click()
+        dashboard.go("Sign out").page.get_by_role("link", name="Sign in again").click()
         expect(dashboard.page.get_by_label("Password")).to_be_visible()
         assert dashboard.context.request.get(download).status == 401
 
@@ -78,10 +78,10 @@ def test_oidc_lets_in_a_listed_person_and_guards_their_downloads(visit, oidc):
     assert RUN_NAME not in dashboard.page.content()
 
     dashboard.button("Sign in").click()
-    dashboard.see("Sign out").open("runs").see(RUN_NAME)
+    dashboard.see("Saved runs").open("runs").see(RUN_NAME)
     assert status_of(download_address(dashboard)) == 401
 
-    dashboard.button("Sign out").click()
+    dashboard.go("Sign out")
     expect(dashboard.button("Sign in")).to_be_visible()
 
 

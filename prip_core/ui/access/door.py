@@ -3,9 +3,10 @@
 import html
 
 import streamlit as st
+from streamlit.navigation.page import StreamlitPage
 
 from ...reports.text import markdown
-from .gate import SIGN_OUT, base_path
+from .gate import base_path
 from .policy import policy
 
 
@@ -24,7 +25,8 @@ def ask_to_sign_in() -> None:
         st.space("large")
         st.title("PRIP", anchor=False)
         if policy().kind != "oidc":
-            st.info("You are signed out. Reload the page to sign in again.")
+            # A plain link loads the page anew, which brings up the password form.
+            st.html(f'You are signed out. <a href="{html.escape(base_path())}">Sign in again</a>')
         elif st.user.get("is_logged_in"):
             who = markdown(str(st.user.get("email") or "This account"))
             st.error(f"{who} is not a verified address on this server's list. Ask whoever runs it to add you.")
@@ -34,13 +36,16 @@ def ask_to_sign_in() -> None:
             st.button("Sign in", type="primary", on_click=st.login, width="stretch")
 
 
-def offer_sign_out() -> None:
+def sign_out_pages() -> list[StreamlitPage]:
+    if policy().kind == "open":
+        return []
+    return [st.Page(_sign_out, title="Sign out", icon=":material/logout:", url_path="sign-out")]
+
+
+def _sign_out() -> None:
     rule = policy()
-    if rule.kind == "open":
-        return
-    with st.container(key="sign-out", width="content"):
-        if rule.kind == "password":
-            st.html(f'<a href="{html.escape(base_path() + SIGN_OUT)}">Sign out</a>')
-        elif st.button("Sign out", type="tertiary"):
-            rule.withdraw(st.context.cookies)
-            st.logout()
+    rule.withdraw(st.context.cookies)
+    if rule.kind == "oidc":
+        st.logout()
+    else:
+        st.rerun()

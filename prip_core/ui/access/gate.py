@@ -18,7 +18,6 @@ from ...model.errors import PripError
 from .password import read_password
 from .policy import HOW_TO_SET_UP, PASS_COOKIE, PASS_SECONDS, Policy, is_loopback
 
-SIGN_OUT = "sign-out"
 _FORM = Template(Path(__file__).with_name("sign_in.html").read_text(encoding="utf-8"))
 _FORM_BYTES = 4096
 _LONGEST_WAIT = 60
@@ -55,12 +54,7 @@ class Gate:
         if self.policy.kind == "oidc":
             barred = path.removeprefix(base_path()).startswith(_DATA_ROUTES) and not self.policy.has_pass(visit.cookies)
             return PlainTextResponse("Sign in first.", 401) if barred else None
-        if path == f"{base_path()}_stcore/health":
-            return None
-        if path == base_path() + SIGN_OUT:
-            self.policy.withdraw(visit.cookies)
-            return RedirectResponse(base_path(), 303)
-        if self.policy.has_pass(visit.cookies):
+        if path == f"{base_path()}_stcore/health" or self.policy.has_pass(visit.cookies):
             return None
         return await self._try_password(Request(visit.scope, receive)) if method == "POST" else _form("")
 
@@ -108,7 +102,7 @@ def _form(message: str, status: int = 401) -> Response:
 def _admit(request: Request, token: str) -> Response:
     # Back to the page that was asked for, and never to another site.
     asked = "/" + request.scope["path"].lstrip("/\\") + (f"?{request.url.query}" if request.url.query else "")
-    response = RedirectResponse(asked, 303)
+    response = RedirectResponse(base_path() if request.scope["path"].endswith("/sign-out") else asked, 303)
     secure = "https" in (request.url.scheme, request.headers.get("x-forwarded-proto"))
     response.set_cookie(PASS_COOKIE, token, PASS_SECONDS, path=base_path(), secure=secure, httponly=True)
     return response

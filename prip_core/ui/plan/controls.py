@@ -13,7 +13,7 @@ from ...reports import text
 from ...studies.prices import omega_range
 from .. import state
 
-METHODS = {"search": "Fast search", "paper": "The paper's heuristic", "exact": "Exact model"}
+METHODS = {"search": "Fast search", "paper": "Paper's heuristic", "exact": "Exact model"}
 TIME_LIMITS = (2, 5, 10, 20, 30, 60, 120, 300, 600)
 _ROUND_PRICES = (1, 1.2, 1.5, 2, 2.5, 3, 3.5, 4, 5, 6, 7, 8, 9)
 _NO_SHORTAGE = math.inf  # the slider's last step, which stands for an ω of None
@@ -70,17 +70,17 @@ def aims() -> None:
 def effort() -> Effort:
     """How to plan. Changing it doesn't put the plan on show out of date."""
     kept: dict[str, Any] = {"persist_state": "session"}
-    left, right = st.columns([3, 2], gap="xsmall", wrap=False)
-    method = left.selectbox(
+    row = st.container(horizontal=True, gap="xsmall", wrap=False, key="plan-effort")
+    method = row.selectbox(
         "Method",
         list(METHODS),
         format_func=METHODS.__getitem__,
         key="plan-method",
-        help="**Fast search** suits nearly every case. **The paper's heuristic** is there for comparison. "
+        help="**Fast search** suits nearly every case. **Paper's heuristic** is the published method, for comparison. "
         "**Exact model** can prove a plan the best, but is slow above about 10 hospitals.",
         **kept,
     )
-    limit = right.selectbox("Time limit", TIME_LIMITS, 2, format_func=_seconds, key="plan-time-limit", **kept)
+    limit = row.selectbox("Time limit", TIME_LIMITS, 2, width=88, format_func=_seconds, key="plan-time-limit", **kept)
     with st.expander("More", type="compact"):
         warm = st.checkbox("Start from the plan on show", True, key="plan-warm", **kept)
         seed_help = "Another seed makes the search try other plans."

@@ -42,7 +42,9 @@ def _table(shown: state.Shown, name: str) -> None:
     if table.empty:
         st.caption(_TABS[name][1])
     else:
-        st.dataframe(table, hide_index=True, column_config=_van_gauges(shown.outcome) if name == "vans" else None)
+        numbers = dict.fromkeys(table.select_dtypes("number"), st.column_config.NumberColumn(format="localized"))
+        gauges = _van_gauges(shown.outcome) if name == "vans" else {}
+        st.dataframe(table, hide_index=True, column_config=numbers | gauges)
     downloads.table_button(shown, name)
 
 

@@ -4,7 +4,7 @@ import streamlit as st
 
 from ...model.case import Case
 from ...reports import text
-from ...reports.summary import summarize
+from ...reports.summary import Summary
 from ...runs.records import Run
 from .. import page, progress, state
 from .controls import METHODS, Effort
@@ -15,9 +15,9 @@ _OWN_RUN = "plan-own-run"
 def title_and_plan_button(effort: Effort) -> None:
     case = state.case()
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        with st.container(gap=None):
-            st.title(text.markdown(case.name or "Your hospitals"), anchor=False)
-            st.caption(_size(case))
+        with st.container(horizontal=True, vertical_alignment="center", key="plan-title"):
+            st.title(text.markdown(case.name or "Your hospitals"), anchor=False, width="content")
+            st.caption(_size(case), width="content")
         pressed = st.button("Plan", type="primary", icon=":material/play_arrow:", key="plan-button", width=130)
     if pressed:
         with page.errors():
@@ -37,8 +37,7 @@ def status() -> None:
         )
 
 
-def figures(shown: state.Shown) -> None:
-    summary = summarize(shown.outcome)
+def figures(run: Run, summary: Summary) -> None:
     with st.container(horizontal=True, gap="xsmall", key="plan-figures"):
         for figure in summary.figures:
             st.metric(
@@ -46,17 +45,12 @@ def figures(shown: state.Shown) -> None:
                 figure.value,
                 delta_description=text.markdown(figure.note),
                 help=figure.help,
-                border=True,
             )
-    with st.container(gap=None):
-        st.markdown(f"**{summary.decision}** {text.markdown(summary.worst_served)}")
-        st.caption(
-            f"{_origin(shown.run)} · {text.markdown(summary.gap)}",
-            help="A plan is scored on money spent plus its penalties for shortage and cost swings. "
-            "PRIP proves a bound that no plan can beat, so the best plan may be closer than this says.",
-        )
-        for warning in summary.warnings:
-            st.markdown(f":orange[:material/warning:] {text.markdown(warning)}")
+    st.markdown(
+        f"{text.markdown(summary.worst_served)} :gray[{_origin(run)} · {text.markdown(summary.gap)}]",
+        help="A plan is scored on money spent plus its penalties for shortage and cost swings. PRIP proves a score "
+        "that no plan can beat, so this plan may be closer to the best than the figure says.",
+    )
 
 
 def _plan(effort: Effort) -> None:

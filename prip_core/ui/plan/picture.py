@@ -1,6 +1,7 @@
 """The map, with the charts next to it."""
 
 import folium
+import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 from streamlit_folium import st_folium
@@ -8,20 +9,25 @@ from streamlit_folium import st_folium
 from ...model.outcome import Outcome
 from ...reports import charts, text
 from ...reports.map import plan_map, sites_map
+from ...reports.summary import Summary
 from .. import page, state
 from ..meeting.panels import compare_panel, tradeoff_panel
 
-MAP_HEIGHT = 470
+MAP_HEIGHT = 450
 _MOST_DAY_BUTTONS = 7
 
 
-def map_and_charts(shown: state.Shown) -> None:
-    left, right = st.container(key="plan-picture").columns([11, 9], gap="medium")
+def map_and_charts(shown: state.Shown, summary: Summary) -> None:
+    left, right = st.container(key="plan-picture").columns([11, 9], gap="small")
     with right:
-        st.subheader("Cost by kind", anchor=False)
-        page.chart(charts.cost_by_kind(shown.outcome, page.is_dark(), height=200), "plan-costs")
-        tradeoff_panel(shown)
-        compare_panel(shown)
+        with st.container(gap="xxsmall"):
+            st.markdown(text.markdown(summary.decision))
+            for warning in summary.warnings:
+                st.markdown(f":orange[:material/warning:] :small[{text.markdown(warning)}]")
+        for panel in (tradeoff_panel, compare_panel):
+            with st.container(border=True), page.errors():
+                panel(shown)
+        _chart("Cost by kind", charts.cost_by_kind(shown.outcome, page.is_dark(), height=200), "plan-costs")
         by_scenario = st.container()
     with left:
         _day_and_scenario(shown.outcome, by_scenario)
@@ -39,13 +45,23 @@ def _day_and_scenario(outcome: Outcome, beside: DeltaGenerator) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         day, scenario = _pick_day(outcome), _pick_scenario(outcome)
     draw_map(plan_map(outcome, day, scenario, dark), "plan-map")
-    name = text.markdown(text.isolate(outcome.case.scenarios[scenario].name))
-    within = f", scenario {name}" if len(outcome.case.scenarios) > 1 else ""
+    scenarios = outcome.case.scenarios
+    within = ", on average" if scenario is None else f", scenario {text.isolate(scenarios[scenario].name)}"
+    within = within if len(scenarios) > 1 else ""
+    shortage = charts.shortage_by_hospital(outcome, scenario, dark)
     with beside:
-        st.subheader(f"Shortage by hospital{within}", anchor=False)
-        page.chart(charts.shortage_by_hospital(outcome, scenario, dark), "plan-shortage")
-        st.subheader(f"Stock by age{within}", anchor=False)
-        page.chart(charts.stock_by_age(outcome, scenario, dark, height=260), "plan-stock")
+        _chart(
+            f"Shortage by hospital{within}",
+            shortage if shortage.data else shortage.update_layout(height=60),
+            "plan-shortage",
+        )
+        _chart(f"Stock by age{within}", charts.stock_by_age(outcome, scenario, dark, height=260), "plan-stock")
+
+
+def _chart(title: str, figure: go.Figure, key: str) -> None:
+    with st.container(border=True, gap="xsmall"):
+        st.markdown(f"**{text.markdown(title)}**")
+        page.chart(figure, key)
 
 
 def _pick_day(outcome: Outcome) -> int:
@@ -67,19 +83,22 @@ def _pick_day(outcome: Outcome) -> int:
     return picked or 1
 
 
-def _pick_scenario(outcome: Outcome) -> int:
+def _pick_scenario(outcome: Outcome) -> int | None:
+    """An index, or None for the average. It opens on the heaviest demand, where a plan is put to the test."""
     scenarios = outcome.case.scenarios
     if len(scenarios) == 1:
         return 0
     labels = [f"Scenario: {text.isolate(each.name)} ({text.percent(each.probability, 0)})" for each in scenarios]
-    return st.selectbox(
+    labels.append("Average, without couriers drawn")
+    picked = st.selectbox(
         "Scenario",
-        range(len(scenarios)),
-        int(outcome.probabilities.argmax()),
+        range(len(labels)),
+        int(outcome.demand.sum(axis=(1, 2)).argmax()),
         format_func=labels.__getitem__,
         key=f"plan-scenario-{hash(tuple(labels))}",
         label_visibility="collapsed",
     )
+    return picked if picked < len(scenarios) else None
 
 
 def before_a_plan() -> None:

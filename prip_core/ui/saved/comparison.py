@@ -25,10 +25,13 @@ def show(run_ids: Sequence[int]) -> None:
             raise InputError(f"Run {run_id} has been deleted. Go back and tick another.")
         runs[f"Run {run_id}"], outcomes[f"Run {run_id}"] = run, replay_valid(run.case, run.plan)
     st.markdown(" · ".join(f"**{title}** {text.markdown(text.isolate(run.name))}" for title, run in runs.items()))
-    st.subheader("Inputs that differ", anchor=False)
-    _table(pd.concat([differences.inputs(outcomes), _efforts(runs)]), "These runs have the same inputs.")
-    st.subheader("Figures", anchor=False, help=f"In brackets: the change from run {run_ids[0]}.")
-    _table(differences.figures(outcomes), "")
+    left, right = st.columns(2, gap="medium") if len(runs) == 2 else (st.container(), st.container())
+    with left:
+        st.subheader("Inputs that differ", anchor=False)
+        _table(pd.concat([differences.inputs(outcomes), _efforts(runs)]), "These runs have the same inputs.")
+    with right:
+        st.subheader("Figures", anchor=False, help=f"In brackets: the change from run {run_ids[0]}.")
+        _table(differences.figures(outcomes), "")
     st.subheader("Routes", anchor=False)
     _routes(outcomes)
 

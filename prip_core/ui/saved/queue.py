@@ -8,6 +8,7 @@ _KINDS = {
     "plan": "Plan",
     "tradeoff": "Trade-off curve",
     "steadiness": "Weight on cost swings",
+    "target": "Service target",
     "compare": "Transfer comparison",
     "whatif": "What-if",
     "stress": "Stress test",
