@@ -45,6 +45,7 @@ LABELS = {
     "risk.service_floor": "Service floor",
     "risk.reserve_penalty": "Penalty for a unit below a reserve",
 }
+STRAIGHT = "Roads are taken as the straight line times this factor."
 EQUALLY_LIKELY = "Sampled scenarios are equally likely."
 _EDITED = " Some have since been changed."
 _PLACEHOLDER = "A starting value, not from your data."
@@ -54,7 +55,7 @@ _AMID = "Placed amid the hospitals' beds."
 _BOTH = {
     "center.lat": _AMID,
     "center.lon": _AMID,
-    "road_factor": "Roads are taken as 1.3 times the straight line.",
+    "road_factor": STRAIGHT,
     **dict.fromkeys(
         (
             "center.production_cost",

@@ -3,7 +3,8 @@
 import re
 from typing import NamedTuple
 
-from .cells import Cell
+from ..model.errors import InputError
+from .cells import Cell, quoted
 from .numbers import read_numbers, tidy
 
 _PLAIN = re.compile(r"[-+]?\d{1,12}(\.\d*)?")
@@ -84,6 +85,15 @@ def read_pair(cell: Cell, longitude_first: bool = False) -> tuple[Angle, Angle] 
             if first and second:
                 return (second, first) if longitude_first else (first, second)
     return None
+
+
+def read_point(text: str, what: str) -> tuple[float, float]:
+    """A position that the user typed for `what`."""
+    angles = read_pair(text) or [read_angle(half.strip()) for half in text.split(",")]
+    degrees = [angle.degrees for angle in angles if angle]
+    if len(degrees) != 2 or len(angles) != 2 or abs(degrees[0]) > 90 or abs(degrees[1]) > 180:
+        raise InputError(f"{what}: {quoted(text)} is not a latitude and a longitude. Write them as in 35.71,51.39.")
+    return degrees[0], degrees[1]
 
 
 def _plain(text: str) -> str:

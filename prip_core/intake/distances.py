@@ -59,6 +59,10 @@ def with_matrix(case: Case, km: NDArray[np.float64]) -> Case:
     return case.replace({"distances_km": km.tolist(), "assumptions": assumptions.without(case, ["road_factor"])})
 
 
+def with_straight_lines(case: Case) -> Case:
+    return case.replace({"distances_km": None, "assumptions": case.assumptions | {"road_factor": assumptions.STRAIGHT}})
+
+
 def straight_km(case: Case) -> NDArray[np.float64]:
     lat, lon = np.array([(site.lat, site.lon) for site in case.sites], dtype=float).T
     return great_circle_km(lat[:, None], lon[:, None], lat, lon)

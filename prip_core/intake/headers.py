@@ -63,8 +63,9 @@ _USE = (
     "consommation, transfusées, consumo, uso, transfundidas, verbruik, zużycie, расход, مصرف*, تقاضا, 사용량, 使用量"
 )
 _EXPIRY = (
-    "expiry, expiration, expires, expire, exp, outdate, use by, best before, valid until, verfall*, ablauf*, haltbar*,"
-    "péremption, caducidad, vencimiento, scadenza, validade, verval*, ważności, годности, انقضا*, الصلاحية, 유효, 有効期限"
+    "유효, 有効期限, expiry,"
+    "expiration, expires, expire, exp, outdate, use by, best before, valid until, verfall*, ablauf*, haltbar*,"
+    "péremption, caducidad, vencimiento, scadenza, validade, verval*, ważności, годности, انقضا*, الصلاحية"
 )
 
 ROLES = {
@@ -79,7 +80,8 @@ ROLES = {
         Words(
             f"{_ID}, {BEDS.listed}, type, typ, tipo, نوع, city, town, county, state, region, district, province,"
             "street, address, owner, operator, contact, director, manager, alt, former, file, layer, system, parent,"
-            "status, ville, commune, municipio, provincia, comune, stadt, träger*, شهر, شهرستان, استان, دانشگاه, رئیس, مدیر"
+            "status, ville, commune, municipio, provincia, comune, stadt, träger*,"
+            "شهر, شهرستان, استان, دانشگاه, رئیس, مدیر"
         ),
     ),
     "beds": Role(

@@ -11,13 +11,13 @@ from ..model.errors import InputError
 from ..model.storage import read_bytes
 from . import distances, history, reshape, stock
 from .cells import LeftOut, Sheet, counted, quoted
-from .coordinates import read_angle, read_pair
+from .coordinates import read_point
 from .dates import DateOrder
 from .distances import Unit
 from .forecast import with_history
 from .hospital_list import read_hospital_list
 from .osrm import Osrm, with_road_distances
-from .presets import Point, PresetName, Settings
+from .presets import PresetName, Settings
 from .selection import Filters, Selection, select
 from .tables import Table, choose_sheet, parse_sheets, parse_table
 from .uploads import hospital_table, parse_upload
@@ -128,7 +128,8 @@ class Importer:
         where: dict[str, list[str]] = {}
         for header, value in _pairs("--where", request.where):
             where.setdefault(table.headers[table.index_of(header)], []).append(value)
-        selection = select(listing, Filters(_point(request.center), request.within, where))
+        center = None if request.center is None else read_point(request.center, "--center")
+        selection = select(listing, Filters(center, request.within, where))
         self._tell_of(selection)
         settings = Settings(
             preset=request.preset or "paper",
@@ -148,7 +149,7 @@ class Importer:
 
     def _tell_of(self, selection: Selection) -> None:
         listing, table = selection.listing, selection.listing.table
-        self.left_out = sorted([*selection.unusable, *selection.filtered], key=lambda row: row.row)
+        self.left_out = selection.left_out
         sheet = f", sheet {quoted(table.sheet)}" if table.sheet else ""
         self.report += [f"{table.source}{sheet}: {selection.summary}", f"Columns: {listing.columns.described(table)}."]
         if len(selection.hospitals) > limits.HOSPITALS:
@@ -208,13 +209,3 @@ def _pairs(flag: str, texts: list[str] | None) -> list[tuple[str, str]]:
     if wrong := next((left for left, equals, _ in pairs if not equals), None):
         raise InputError(f"{flag}: {quoted(wrong)} has no equals sign. Write it as in --column beds=BEDS.")
     return [(left.strip(), right.strip()) for left, _, right in pairs]
-
-
-def _point(text: str | None) -> Point | None:
-    if text is None:
-        return None
-    angles = read_pair(text) or [read_angle(half.strip()) for half in text.split(",")]
-    degrees = [angle.degrees for angle in angles if angle]
-    if len(degrees) != 2 or len(angles) != 2 or abs(degrees[0]) > 90 or abs(degrees[1]) > 180:
-        raise InputError(f"--center: {quoted(text)} is no latitude and longitude. Write it as in --center=35.71,51.39.")
-    return degrees[0], degrees[1]

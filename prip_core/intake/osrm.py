@@ -51,7 +51,7 @@ class Osrm:
         self.address = _checked(address)
         self.cache = cache or Path(os.environ.get("PRIP_HOME") or platformdirs.user_cache_dir("prip")) / "osrm"
 
-    def table(self, points: Sequence[Point], report: Callable[[float], None]) -> tuple[np.ndarray, np.ndarray]:
+    def table(self, points: Sequence[Point], report: Callable[[float], object]) -> tuple[np.ndarray, np.ndarray]:
         """Metres from row to column, NaN for no route; and the metres from each point to its road."""
         side = len(points) if len(points) <= _TABLE_SIZE else _TABLE_SIZE // 2
         while True:
@@ -76,7 +76,7 @@ class Osrm:
             raise
 
     def _table_in_blocks(
-        self, points: Sequence[Point], side: int, report: Callable[[float], None]
+        self, points: Sequence[Point], side: int, report: Callable[[float], object]
     ) -> tuple[np.ndarray, np.ndarray]:
         metres, to_road = np.zeros((len(points), len(points))), np.zeros(len(points))
         groups = [list(range(start, min(start + side, len(points)))) for start in range(0, len(points), side)]
@@ -122,7 +122,7 @@ class Osrm:
 
 
 def with_road_distances(
-    case: Case, server: Osrm, report: Callable[[float], None] = lambda share: None
+    case: Case, server: Osrm, report: Callable[[float], object] = lambda share: None
 ) -> tuple[Case, list[str]]:
     """The case with the server's distances. A pair with no route keeps its straight line, and is named."""
     labels = [site.label for site in case.sites]

@@ -38,6 +38,10 @@ class Selection:
     warnings: list[str]
 
     @property
+    def left_out(self) -> list[LeftOut]:
+        return sorted([*self.unusable, *self.filtered], key=lambda row: row.row)
+
+    @property
     def summary(self) -> str:
         usable = self.listing.hospitals.values()
         words = f"{counted(len(self.listing.table.rows), 'row')}, {len(usable):,} usable, with {_beds(usable)}"
