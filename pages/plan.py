@@ -4,9 +4,12 @@ import streamlit as st
 
 from prip_core.reports.summary import summarize
 from prip_core.ui import downloads, state
+from prip_core.ui.data.quick import quick_edit
 from prip_core.ui.plan import controls, details, header, picture
 
 with st.sidebar:
+    quick_edit()
+    st.space("xxsmall")
     controls.aims()
     effort = controls.effort()
 

@@ -1,15 +1,16 @@
 """Feeds the queue to the worker, one job at a time, since each job uses both cores."""
 
 import logging
+import math
 import sqlite3
 import threading
 import time
 from contextlib import suppress
 
 from ..model.errors import StorageError
-from .records import Job, Status
+from .records import Job
 from .store import Store
-from .worker_handle import WorkerHandle
+from .worker_handle import Ending, WorkerHandle
 
 POLL_SECONDS = 0.1
 STOP_GRACE_SECONDS = 8.0
@@ -42,8 +43,7 @@ class Dispatcher:
             except Exception:
                 logging.exception("The queue met an error")
                 self._closing.wait(5)
-        if self.worker:
-            self.worker.kill()
+        self._end_worker()
         if self._lock:
             self._lock.close()
 
@@ -53,7 +53,8 @@ class Dispatcher:
         if not self._has_lock():
             return
         if self.worker is None:
-            self._live_worker()
+            with suppress(OSError):  # the next job reports it
+                self._live_worker()
         for job in jobs[:1]:
             if job.status == "running":  # not by this server, so by one that is gone
                 self.store.finish(job.id, "interrupted", SERVER_ENDED)
@@ -82,31 +83,36 @@ class Dispatcher:
     def _run(self, job: Job) -> None:
         try:
             worker = self._live_worker()
-            if self.store.claim(job.id):
-                self.store.finish(job.id, *self._supervise(worker, job))
+            if not self.store.claim(job.id):
+                return
+            ending = self._supervise(worker, job)
         except StorageError as error:
-            self.store.finish(job.id, "failed", str(error))
+            ending = Ending("failed", str(error), replace_worker=False)
         except OSError as error:
-            self.store.finish(job.id, "failed", f"The worker process can't be started: {error.strerror}.")
+            ending = Ending("failed", f"The worker process can't be started: {error.strerror}.")
+        if ending.replace_worker:
+            self._end_worker()
+        self.store.finish(job.id, ending.status, ending.message)
 
-    def _supervise(self, worker: WorkerHandle, job: Job) -> tuple[Status, str]:
+    def _supervise(self, worker: WorkerHandle, job: Job) -> Ending:
         worker.tell("start", job.id)
-        stop_told: float | None = None
+        give_up = math.inf
         while not (ending := worker.ending(POLL_SECONDS)):
             if self._closing.is_set():
-                ending = "interrupted", SERVER_ENDED
-            elif not worker.alive:
-                ending = "interrupted", WORKER_ENDED
-            elif stop_told is None and self._should_stop(job):
+                return Ending("interrupted", SERVER_ENDED)
+            if not worker.alive:
+                return Ending("interrupted", WORKER_ENDED)
+            if time.monotonic() > give_up:
+                return Ending("stopped", "")
+            if give_up == math.inf and self._should_stop(job):
                 worker.tell("stop", job.id)
-                stop_told = time.monotonic()
-            elif stop_told is not None and time.monotonic() - stop_told > STOP_GRACE_SECONDS:
-                ending = "stopped", ""
-            if ending:
-                worker.kill()
-                self.worker = None
-                break
+                give_up = time.monotonic() + STOP_GRACE_SECONDS
         return ending
+
+    def _end_worker(self) -> None:
+        if self.worker:
+            self.worker.kill()
+        self.worker = None
 
     def _should_stop(self, job: Job) -> bool:
         try:

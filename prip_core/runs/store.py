@@ -68,6 +68,10 @@ class Store:
             found = connection.execute(f"{rows.SELECT_RUNS} ORDER BY runs.id DESC")
             return [RunEntry(**self._run_fields(row)) for row in found]
 
+    def has_run_of(self, case: Case) -> bool:
+        with self.database.reading() as connection:
+            return _has_run(connection, rows.case_digest(case))
+
     def rename(self, run_id: int, name: str) -> None:
         if not (name := _tidy(name)):
             raise InputError("A run's name can't be empty. Type a name.")
@@ -83,7 +87,7 @@ class Store:
             digest = tuple(found)
             connection.execute("DELETE FROM jobs WHERE run_id = ? AND kind = ?", (run_id, PLAN_JOB))
             connection.execute("DELETE FROM runs WHERE id = ?", (run_id,))
-            if not connection.execute("SELECT 1 FROM runs WHERE case_digest = ?", digest).fetchone():
+            if not _has_run(connection, *digest):
                 connection.execute("DELETE FROM jobs WHERE case_digest = ?", digest)
                 connection.execute("DELETE FROM cases WHERE digest = ?", digest)
 
@@ -172,6 +176,10 @@ class Store:
                 yield connection
         except (InputError, ValueError, TypeError, AttributeError, OverflowError):
             raise self.database.damaged("a saved run can't be read") from None
+
+
+def _has_run(connection: sqlite3.Connection, digest: str) -> bool:
+    return bool(connection.execute("SELECT 1 FROM runs WHERE case_digest = ?", (digest,)).fetchone())
 
 
 def _tidy(name: str | None) -> str:

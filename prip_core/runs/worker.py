@@ -13,6 +13,7 @@ import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from ..model.errors import OutOfTimeError, PripError
@@ -62,6 +63,14 @@ def _listen(descriptor: int, jobs: queue.SimpleQueue[int], stopped: set[int]) ->
     os._exit(0)
 
 
+def _has_stragglers(before: set[threading.Thread]) -> bool:
+    """HiGHS can run on after a job has given up on it, and would take a core from the next job."""
+    left = [thread for thread in threading.enumerate() if thread not in before and not thread.daemon]
+    for thread in left:
+        thread.join(0.1)
+    return any(thread.is_alive() for thread in left)
+
+
 def main(home: Path) -> None:
     # Move the pipes aside, so that nothing a solver prints or starts can touch them.
     orders, answers = os.dup(0), os.fdopen(os.dup(1), "w")
@@ -75,7 +84,9 @@ def main(home: Path) -> None:
     store = Store(home)
     while True:
         job_id = jobs.get()
-        print(json.dumps(perform(store, job_id, lambda: job_id in stopped)), file=answers, flush=True)  # noqa: B023
+        before = set(threading.enumerate())
+        status, message = perform(store, job_id, partial(stopped.__contains__, job_id))
+        print(json.dumps([status, message, _has_stragglers(before)]), file=answers, flush=True)
 
 
 if __name__ == "__main__":

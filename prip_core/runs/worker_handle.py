@@ -9,8 +9,15 @@ import sys
 import threading
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from .records import Status
+
+
+class Ending(NamedTuple):
+    status: Status
+    message: str
+    replace_worker: bool = True
 
 
 class WorkerHandle:
@@ -25,7 +32,7 @@ class WorkerHandle:
             env={**os.environ, "PYTHONPATH": os.pathsep.join(paths)},
             start_new_session=True,
         )
-        self._endings: queue.SimpleQueue[tuple[Status, str]] = queue.SimpleQueue()
+        self._endings: queue.SimpleQueue[Ending] = queue.SimpleQueue()
         threading.Thread(target=self._listen, daemon=True).start()
 
     @property
@@ -37,7 +44,7 @@ class WorkerHandle:
         with suppress(OSError):  # a dead worker is noticed by `alive`
             self.process.stdin.write(json.dumps([order, job_id]).encode() + b"\n")
 
-    def ending(self, timeout: float) -> tuple[Status, str] | None:
+    def ending(self, timeout: float) -> Ending | None:
         """How the job ended, or None while it goes on."""
         try:
             return self._endings.get(timeout=timeout)
@@ -60,4 +67,4 @@ class WorkerHandle:
         with self.process.stdout as answers:
             for line in answers:
                 with suppress(ValueError):  # half a line, from a worker that was killed
-                    self._endings.put(tuple(json.loads(line)))
+                    self._endings.put(Ending(*json.loads(line)))

@@ -1,10 +1,10 @@
 """What every page uses: its heading, links to the others, charts, and errors in plain words."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, NoReturn
 
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
@@ -26,7 +26,7 @@ PAGES = {
     "today": ("Today", "today"),
     "runs": ("Saved runs", "history"),
 }
-UNEXPECTED = "PRIP failed unexpectedly"
+_OPEN_DIALOG, _REDRAWING = "prip-open-dialog", "prip-redrawing"
 
 
 def named(name: str) -> StreamlitPage:
@@ -56,6 +56,31 @@ def chart(figure: Any, key: str, **settings: Any) -> Any:
     return st.plotly_chart(figure, key=key, **{"theme": None, "config": {"displayModeBar": False}, **settings})
 
 
+def dialog(
+    title: str, pressed: bool, draw: Callable[[], None], width: Literal["small", "medium", "large"] = "small"
+) -> None:
+    """A dialog that opens when `pressed` and, unlike Streamlit's own, stays open through `redraw`."""
+    if pressed:
+        st.session_state[_OPEN_DIALOG] = title
+    if st.session_state.get(_OPEN_DIALOG) == title:
+        st.dialog(title, width=width, on_dismiss=_close_dialog)(draw)()
+
+
+def redraw() -> NoReturn:
+    """Draw the page again because of news, not because the visitor did something."""
+    st.session_state[_REDRAWING] = True
+    st.rerun()
+
+
+def begin() -> None:
+    if not st.session_state.pop(_REDRAWING, False):
+        _close_dialog()
+
+
+def _close_dialog() -> None:
+    st.session_state.pop(_OPEN_DIALOG, None)
+
+
 def show_error(error: PripError | str) -> None:
     st.error("  \n".join(markdown(line) for line in str(error).splitlines()), icon=":material/error:")
 
@@ -75,5 +100,7 @@ def explain_failure(error: Exception) -> bool:
         show_error(error)
     else:
         logging.getLogger("prip").error("A page failed", exc_info=error)
-        show_error(f"{UNEXPECTED} ({type(error).__name__}). Saved runs are safe. The server's log has the details.")
+        show_error(
+            f"PRIP failed unexpectedly ({type(error).__name__}). Saved runs are safe. The server's log has the details."
+        )
     return True

@@ -40,9 +40,9 @@ def place_text(job: Job) -> str:
 def _follow(drawn: Job, doing: str, drawn_at: float) -> None:
     job = state.store().job(drawn.id)
     if job is None or not job.active:
-        st.rerun()
+        page.redraw()
     if job.revision != drawn.revision and (not drawn.revision or time.monotonic() - drawn_at > _REDRAW_SECONDS):
-        st.rerun()
+        page.redraw()
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, key=f"progress-{job.id}"):
         share, text = (0.0, place_text(job)) if job.status == "queued" else _progress(job, doing)
         st.progress(share, text)

@@ -17,7 +17,7 @@ def show() -> None:
     st.logo(_LOGO)
     admitted = door.is_admitted()
     pages = [
-        *(page.named(name) for name in page.PAGES if (page.DASHBOARD / "pages" / f"{name}.py").exists()),
+        *(page.named(name) for name in page.PAGES),
         *door.sign_out_pages(),
     ]
     current = st.navigation(pages, position="top" if admitted else "hidden")
@@ -25,6 +25,7 @@ def show() -> None:
     if not admitted:
         door.ask_to_sign_in()
         return
+    page.begin()
     with page.errors():
         state.follow_address()
         current.run()

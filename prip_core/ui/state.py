@@ -30,6 +30,8 @@ class _Session:
     run_id: int | None = None  # the run that was last planned or opened; it may have no plan yet
     shown: Shown | None = None
     address_read: bool = False
+    edited: bool = False
+    set_aside: tuple[Case, Options] | None = None  # unplanned edits that an opened run has replaced
 
 
 @cache
@@ -53,6 +55,7 @@ def set_case(new: Case, fresh: bool = False) -> None:
     kept = {key: value for key, value in session.options.model_dump().items() if before[key] == after[key]}
     session.case, session.options = new, Options.model_validate({} if fresh else kept)
     session.case_version += fresh
+    session.edited, session.set_aside = True, None
 
 
 def case_version() -> int:
@@ -124,9 +127,23 @@ def open_run(run_id: int) -> None:
         st.toast(f"There is no run {run_id}. It may have been deleted.")
         return
     if found.case != session.case:
+        unplanned = session.edited and not store().has_run_of(session.case)
+        aside = (session.case, session.options) if unplanned else session.set_aside
         set_case(found.case, fresh=True)
+        session.edited, session.set_aside = False, aside
     session.options, session.shown = found.options, None
     follow_run(run_id)
+
+
+def has_edits_set_aside() -> bool:
+    """Whether an opened run has replaced data that no run holds."""
+    return _session().set_aside is not None
+
+
+def bring_back_edits() -> None:
+    if aside := _session().set_aside:
+        set_case(aside[0], fresh=True)
+        set_options(aside[1])
 
 
 def follow_address() -> None:

@@ -94,7 +94,8 @@ def test_five_browsers_plan_at_once(visit, server):
     for steps, visitor in enumerate(visitors, start=1):
         visitor.slide("(λ)", -steps)
     visitors[0].click("Costs").page.get_by_label("Cost of making a unit").fill("12345")
-    visitors[0].click("Apply")
+    visitors[0].page.keyboard.press("Enter")
+    visitors[0].settle().click("Done")
 
     for visitor in visitors:
         visitor.button("Plan").click()

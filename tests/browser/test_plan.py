@@ -20,8 +20,8 @@ def figure(dashboard, label):
 
 def test_from_a_hospital_table_to_routes_on_the_map_and_a_csv(dashboard):
     dashboard.open().click("Upload hospitals")
-    dashboard.page.locator("input[type=file]").set_input_files(FOLDER / "template-hospitals.csv")
-    dashboard.click("Use these hospitals")
+    dashboard.page.locator("input[type=file]").first.set_input_files(FOLDER / "template-hospitals.csv")
+    dashboard.click("Use the paper's figures")
     dashboard.slide("(ω)", 2).slide("(λ)", -4).choose("Time limit", "2 s")
 
     dashboard.click("Plan").finish()

@@ -64,6 +64,27 @@ def test_a_run_is_downloaded_and_then_deleted_for_everyone(dashboard, visit, ser
     colleague.slide("(λ)", 1).see("has been deleted")
 
 
+def test_opening_a_run_loses_no_unplanned_edit(dashboard):
+    run_id = dashboard.store.save_run(*fixture("small-base"))
+    dashboard.open().click("Vans").page.get_by_role("spinbutton", name="Vans").first.fill("3")
+    dashboard.page.keyboard.press("Enter")
+    dashboard.settle().click("Done").see("3 vans")
+
+    press(dashboard.go("Saved runs"), run_id, "Open").see("5 hospitals").click("Bring them back")
+
+    dashboard.see("3 vans").see("Out of date")
+
+
+def test_a_dialog_stays_open_while_the_queue_moves(dashboard):
+    at_work = dashboard.store.submit_plan(load_sample(), Options(), time_limit=600)
+    press(dashboard.open("runs").see("Queue"), at_work, "Rename").page.get_by_label("Name", exact=True).fill("Typed")
+
+    dashboard.store.stop(dashboard.store.run(at_work).job_id)
+
+    dashboard.finish().click("Save")
+    assert dashboard.store.run(at_work).name == "Typed"
+
+
 def test_a_waiting_run_shows_its_place_and_can_be_cancelled(dashboard):
     _, ahead = (dashboard.store.submit_plan(load_sample(), Options(), time_limit=600) for _ in range(2))
     dashboard.open().click("Plan").see("number 2 in the queue")

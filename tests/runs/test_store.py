@@ -31,7 +31,7 @@ def test_a_plan_that_breaks_a_rule_is_not_saved(store):
 
 
 def test_a_planned_run_keeps_its_options_and_seed_apart_from_its_case(store):
-    run_id = store.submit_plan(tiny_case(), Options(omega=None), seed=7, time_limit=20)
+    run_id = store.submit_plan(tiny_case(), Options(omega=None), seed=7, time_limit=5)
     assert store.run(run_id).status == "queued"
 
     work_off(store)
@@ -44,7 +44,7 @@ def test_a_planned_run_keeps_its_options_and_seed_apart_from_its_case(store):
 
 def test_an_impossible_run_fails_with_the_solvers_reason(store):
     case = tiny_case({"center.max_production": [0, 0]})
-    run_id = store.submit_plan(case, Options(service_target=1), time_limit=20)
+    run_id = store.submit_plan(case, Options(service_target=1), time_limit=5)
 
     work_off(store)
 

@@ -75,7 +75,8 @@ class Gate:
             if until > now:
                 return _form(f"Too many failed tries. Wait {math.ceil(until - now)} s, then try again.", 429)
             password = read_password(self.policy.home)
-            if password and await asyncio.to_thread(password.matches, typed):
+            right = password is not None and await asyncio.to_thread(password.matches, typed)
+            if password and right:
                 self._failures.pop(client, None)
                 return _admit(request, self.policy.issue_pass(password))
             self._failures[client] = count + 1, monotonic() + min(2**count, _LONGEST_WAIT)

@@ -29,8 +29,13 @@ def status() -> None:
     run, shown = state.run(), state.shown()
     if run and run.job_id:
         progress.watch(run.job_id, "Planning; the best plan so far is on show" if run.plan else "Planning")
-    waiting = run is not None and run.active and run.plan is None
-    if shown and state.is_out_of_date() and not waiting:
+    if state.has_edits_set_aside():
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.info("This run's data has replaced edits of yours that were never planned.")
+            st.button("Bring them back", on_click=state.bring_back_edits)
+    if shown and run and run.active and run.plan is None:
+        st.caption(f"Out of date: run {shown.run.id} stays on show until the new one has a plan.")
+    elif shown and state.is_out_of_date():
         changed = "The settings have" if shown.run.case == state.case() else "The data has"
         st.warning(
             f"**Out of date.** {changed} changed since the plan below was made. Press Plan.", icon=":material/update:"

@@ -11,19 +11,18 @@ from ...reports import charts, text
 from ...reports.map import plan_map, sites_map
 from ...reports.summary import Summary
 from .. import page, state
+from ..data.shapes import road_shapes
 from ..meeting.panels import compare_panel, tradeoff_panel
 
 MAP_HEIGHT = 450
 _MOST_DAY_BUTTONS = 7
+_WIDE_GAP = 0.1
 
 
 def map_and_charts(shown: state.Shown, summary: Summary) -> None:
     left, right = st.container(key="plan-picture").columns([11, 9], gap="small")
     with right:
-        with st.container(gap="xxsmall"):
-            st.markdown(text.markdown(summary.decision))
-            for warning in summary.warnings:
-                st.markdown(f":orange[:material/warning:] :small[{text.markdown(warning)}]")
+        _in_words(shown, summary)
         for panel in (tradeoff_panel, compare_panel):
             with st.container(border=True), page.errors():
                 panel(shown)
@@ -38,13 +37,29 @@ def draw_map(drawing: folium.Map, key: str, height: int = MAP_HEIGHT) -> None:
     st_folium(drawing, key=key, height=height, use_container_width=True, returned_objects=[])
 
 
+def _in_words(shown: state.Shown, summary: Summary) -> None:
+    with st.container(gap="xxsmall"):
+        st.markdown(text.markdown(summary.decision))
+        for warning in summary.warnings:
+            st.markdown(f":orange[:material/warning:] :small[{text.markdown(warning)}]")
+        if not shown.run.active and (shown.outcome.gap or 0) > _WIDE_GAP:
+            st.caption(
+                "There may be a much better plan. Raise the time limit and press Plan to search on from this one."
+            )
+        if shown.outcome.case.demand_model:
+            page.link("stress", "Fresh demand will be harder: stress-test this plan")
+
+
 @st.fragment
 def _day_and_scenario(outcome: Outcome, beside: DeltaGenerator) -> None:
     """All that depends on the two pickers, so that a change redraws nothing else."""
     dark = page.is_dark()
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         day, scenario = _pick_day(outcome), _pick_scenario(outcome)
-    draw_map(plan_map(outcome, day, scenario, dark), "plan-map")
+    place = st.container()  # ahead of any word from the road server, which then doesn't push the map about
+    shapes = road_shapes(outcome.case, outcome.plan, day)
+    with place:
+        draw_map(plan_map(outcome, day, scenario, dark, shapes=shapes), "plan-map")
     scenarios = outcome.case.scenarios
     within = ", on average" if scenario is None else f", scenario {text.isolate(scenarios[scenario].name)}"
     within = within if len(scenarios) > 1 else ""
@@ -105,7 +120,7 @@ def before_a_plan() -> None:
     """The hospitals on the map, and what to do next."""
     left, right = st.columns([11, 9], gap="medium")
     with left:
-        draw_map(sites_map(state.case(), page.is_dark()), "plan-sites", MAP_HEIGHT)
+        draw_map(sites_map(state.case(), page.is_dark()), "plan-sites", 560)
     with right:
         st.subheader("Press Plan to see", anchor=False)
         st.markdown(

@@ -82,8 +82,8 @@ def _row(run: RunEntry, ticked: set[int]) -> None:
         if st.button("Open", key=f"runs-open-{run.id}"):
             state.open_run(run.id)
             page.go("plan")
-        if st.button("Rename", key=f"runs-rename-{run.id}", type="tertiary"):
-            _rename(run)
+        pressed = st.button("Rename", key=f"runs-rename-{run.id}", type="tertiary")
+        page.dialog(f"Rename run {run.id}", pressed, lambda: _rename(run))
         st.download_button(
             "Download",
             lambda: archive(store, run.id),
@@ -93,8 +93,8 @@ def _row(run: RunEntry, ticked: set[int]) -> None:
             on_click="ignore",
             type="tertiary",
         )
-        if st.button("Delete", key=f"runs-delete-{run.id}", type="tertiary"):
-            _delete(run)
+        pressed = st.button("Delete", key=f"runs-delete-{run.id}", type="tertiary")
+        page.dialog(f"Delete run {run.id}?", pressed, lambda: _delete(run))
 
 
 def _figures(run: RunEntry) -> None:
@@ -121,7 +121,6 @@ def _settings(run: RunEntry) -> str:
     return " · ".join(filter(None, parts))
 
 
-@st.dialog("Rename the run")
 def _rename(run: RunEntry) -> None:
     with st.form("runs-rename", border=False):
         name = st.text_input("Name", run.name, max_chars=NAME_LENGTH)
@@ -131,7 +130,6 @@ def _rename(run: RunEntry) -> None:
                 st.rerun()
 
 
-@st.dialog("Delete the run?")
 def _delete(run: RunEntry) -> None:
     st.markdown(
         f"Run {run.id}, {text.markdown(text.isolate(run.name))}, will be deleted for everyone. This can't be undone."
