@@ -1,15 +1,14 @@
 """`prip export`: a plan as a PDF report, run sheets, a workbook, CSV files or GeoJSON."""
 
-import os
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from ..model.errors import InputError
-from ..model.storage import write_files
+from ..model.storage import check_writable, write_files
 from .console import CaseFile, PlanFile, app, progress
 
 if TYPE_CHECKING:
@@ -35,7 +34,7 @@ def export(
     with progress("Exporting"):
         dossier = _read(case_file, plan_file, tradeoff, compare, stress)
         files = list(_made(dossier, pdf, run_sheets, xlsx, csv, geojson))
-        _check_places([path for path, _ in files], filter(None, (case_file, plan_file, stress)))
+        _check_places([path for path, _ in files], [case_file, plan_file, *filter(None, [stress])])
         write_files(dict(files))
     for warning in _warnings(dossier, printed=bool(pdf or run_sheets), mapped=bool(geojson)):
         print(f"Warning: {warning}", file=sys.stderr)
@@ -95,16 +94,14 @@ def _made(
         yield features, geojson(dossier.outcome)
 
 
-def _check_places(outputs: list[Path], inputs: Iterable[Path]) -> None:
+def _check_places(outputs: list[Path], inputs: list[Path]) -> None:
     """Refuse, before anything is written, a place that would lose an input or another export."""
-    taken = {os.path.realpath(path): "is an input of this export" for path in inputs}
-    places = {path: os.path.realpath(path) for path in outputs}
-    folders = {str(folder) for place in places.values() for folder in Path(place).parents}
     for path in outputs:
-        place = places[path]
-        if why := "is a folder" if place in folders else taken.get(place):
-            raise InputError(f"{why}. Choose another file name.", str(path))
-        taken[place] = "is given for two exports"
+        check_writable(path, keep=inputs)
+    places = [path.resolve() for path in outputs]
+    for path, place in zip(outputs, places, strict=True):
+        if sum(other.is_relative_to(place) for other in places) > 1:
+            raise InputError("is given for two exports. Choose another name for one of them.", str(path))
 
 
 def _warnings(dossier: "Dossier", *, printed: bool, mapped: bool) -> Iterator[str]:

@@ -62,7 +62,7 @@ LIGHT = Palette(
     shortage="#d55e00",
     plan="#0072b2",
     highlight="#1d2530",
-    vans=("#0072b2", "#009e73", "#332288", "#56b4e9", "#8a7a00", "#3c3c3c"),
+    vans=("#0072b2", "#009e73", "#332288", "#997700", "#3c3c3c", "#3fa0d9"),
     shortage_scale=("#e4ebf1", "#fdc98a", "#e8751a", "#8c2d04"),
     age_scale=("#b5dcf5", "#0b4a75"),
 )
@@ -79,7 +79,7 @@ DARK = Palette(
     shortage="#f0762b",
     plan="#3d9be0",
     highlight="#f1f3f6",
-    vans=("#3d9be0", "#1fbf92", "#a99bf5", "#a5d8f7", "#f0e442", "#d5d5d5"),
+    vans=("#3d9be0", "#1fbf92", "#a99bf5", "#f0e442", "#d5d5d5", "#a5d8f7"),
     shortage_scale=("#2c3542", "#94500f", "#f0762b", "#ffd9a0"),
     age_scale=("#c9e7fa", "#1f6ba3"),
 )

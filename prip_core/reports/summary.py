@@ -120,9 +120,10 @@ def decision(outcome: Outcome) -> str:
         return f"{production} {vans} No couriers are {'allowed' if case.transfers.mode == 'none' else 'needed'}."
     chances = outcome.probabilities[[trip.scenario for trip in outcome.trips]]
     moved = float(chances @ [sum(trip.units) for trip in outcome.trips])
+    units, trips = (round(figure) if figure >= 3 else figure for figure in (moved, float(chances.sum())))
     about = "about " if len(case.scenarios) > 1 else ""
-    trips = text.count(float(chances.sum()), "trip")
-    return f"{production} {vans} Expect couriers to move {about}{text.count(moved, 'unit')} in {trips}."
+    couriers = f"Expect couriers to move {about}{text.count(units, 'unit')} in {text.count(trips, 'trip')}."
+    return f"{production} {vans} {couriers}"
 
 
 def gap_words(gap: float | None) -> str:

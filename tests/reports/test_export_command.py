@@ -34,7 +34,7 @@ def test_every_format_with_every_study(export, tmp_path):
     assert {path.name for path in (tmp_path / "out").iterdir()} == {"r.pdf", "s.pdf", "w.xlsx", "csv", "m.geojson"}
     assert {"deliveries.csv", "stress_test.csv"} < {path.name for path in (tmp_path / "out" / "csv").iterdir()}
     first = pages((tmp_path / "out" / "r.pdf").read_bytes())[0]
-    assert all(title in first for title in ("trade-off", "Transfer comparison", "Stress test"))
+    assert all(title in first for title in ("Trade-off", "Transfer comparison", "Stress test"))
 
 
 @pytest.mark.parametrize(
@@ -42,8 +42,8 @@ def test_every_format_with_every_study(export, tmp_path):
     [
         (["--xlsx", "case.json/w.xlsx"], "can't be written"),
         (["--xlsx", "m.geojson"], "two exports"),
-        (["--xlsx", "plan.json"], "is an input"),
-        (["--xlsx", "tables", "--csv", "tables"], "is a folder"),
+        (["--xlsx", "plan.json"], "is also an input"),
+        (["--xlsx", "tables", "--csv", "tables"], "two exports"),
         (["--tradeoff", "absent"], "absent"),
         (["--stress", "plan.json"], "not a stress test"),
     ],

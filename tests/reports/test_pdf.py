@@ -121,9 +121,9 @@ def test_a_product_that_never_expires_at_one_hospital_for_one_day():
 
 
 def test_studies_get_their_pages_only_when_they_have_been_run():
-    exported, titles = with_studies(), ("Cost against shortage", "Transfer comparison", "Stress test Th")
+    exported, titles = with_studies(), ("Trade-off What", "Transfer comparison Against", "Stress test The")
     texts = pages(report(exported))
-    assert [sum(page.startswith(title) for page in texts) for title in titles] == [1, 1, 1]
+    assert [sum(title in page for page in texts) for title in titles] == [1, 1, 1]
     assert f"{text.number(exported.stress.delivered.shortage.mean)} units short on average" in texts[0]
     assert not any(title in page for title in titles for page in pages(report(by_hand())))
 

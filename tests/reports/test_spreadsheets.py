@@ -95,8 +95,10 @@ def test_names_stay_text_in_the_workbook(names):
     assert {cell.data_type for sheet in book for row in sheet for cell in row}.isdisjoint({"f", "e"})
 
 
-def test_control_characters_in_a_name_do_not_break_the_workbook():
-    assert opened(dossier(names=["a\x00\x0bb\ufffe"]))["Hospitals"]["B2"].value == "a b"
+def test_no_name_breaks_the_workbook():
+    sheet = opened(dossier(names=["a\x00\x0bb\ufffe", "<r><</r>", "{=1+1}", "https://example.org"]))["Hospitals"]
+    assert [cell.value for cell in sheet["B"][1:5]] == ["a b", "<r><</r>", "{=1+1}", "https://example.org"]
+    assert sheet["B5"].hyperlink is None
 
 
 def test_the_workbook_has_real_dates_and_times_frozen_headers_and_widths():
@@ -107,7 +109,8 @@ def test_the_workbook_has_real_dates_and_times_frozen_headers_and_widths():
     )
     for sheet in book:
         assert sheet.freeze_panes == "A2"
-        assert all(len(cell.value) < sheet.column_dimensions[cell.column_letter].width <= 50 for cell in sheet[1])
+        assert all(len(sheet.cell(1, each.min).value) < each.width <= 50 for each in sheet.column_dimensions.values())
+        assert max(each.max for each in sheet.column_dimensions.values()) == sheet.max_column
     assert book["Hospitals"]["B2"].alignment.wrap_text
 
 

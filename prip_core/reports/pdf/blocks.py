@@ -61,7 +61,7 @@ def table(
 
 def frame(words: pd.DataFrame, layout: str | None = None) -> Block:
     """A table of ready strings, whose first column names the row."""
-    layout = layout or "L" + "R" * (words.shape[1] - 1)
+    layout = layout or "N" + "R" * (words.shape[1] - 1)
     rows = [[cell[:LONGEST_NAME] for cell in row] for row in words.fillna("").astype(str).to_numpy().tolist()]
     return table([str(name) for name in words.columns], rows, layout)
 

@@ -1,7 +1,7 @@
 """Page one, which stands alone: the decision, what it costs and delivers, and who is at risk."""
 
 from ...model.outcome import Outcome
-from .. import inputs, series, text
+from .. import inputs, series, stress_text, text
 from ..dossier import Dossier
 from ..palette import LIGHT
 from ..summary import OPTIMAL_GAP, Figure, Summary, summarize
@@ -26,7 +26,7 @@ def front_page(dossier: Dossier, font_warning: str | None) -> Block:
         *([blocks.paragraph(stress_headline(outcome, dossier.stress))] if dossier.stress else []),
         *(blocks.callout(warning, warning=True) for warning in warnings),
         blocks.heading("Hospitals most at risk", 2, listed=False),
-        *_at_risk(outcome, summary),
+        *_at_risk(dossier, summary),
         blocks.side_by_side(
             [blocks.heading("Where the money goes", 2, listed=False), *_costs(outcome)],
             [blocks.heading("What to produce", 2, listed=False), production_chart(outcome, TEXT_WIDTH / 2 - 10, 140)],
@@ -57,8 +57,14 @@ def _standing(outcome: Outcome, summary: Summary) -> str:
     return f"{gap}{reached} The vans drive {summary.km.value}. {left}"
 
 
-def _at_risk(outcome: Outcome, summary: Summary) -> list[Block]:
+def _at_risk(dossier: Dossier, summary: Summary) -> list[Block]:
+    outcome = dossier.outcome
     if not summary.at_risk:
+        if dossier.stress and len(tested := stress_text.hospital_table(outcome, dossier.stress, MOST_AT_RISK)):
+            return [
+                blocks.paragraph(f"{summary.worst_served} These ran short in the stress test:"),
+                blocks.frame(tested),
+            ]
         return [blocks.paragraph(summary.worst_served)]
     names = site_names(outcome.case, 160)
     rows = [
@@ -78,7 +84,11 @@ def _at_risk(outcome: Outcome, summary: Summary) -> list[Block]:
 
 def _costs(outcome: Outcome) -> list[Block]:
     rows = [
-        (text.COST_KINDS[kind], [(cost, LIGHT.cost(kind))], text.money(cost, short=cost >= 1e9))
+        (
+            text.COST_KINDS[kind],
+            [(cost, LIGHT.cost(kind))],
+            text.money(round(cost) if outcome.cost >= 1e4 else cost, short=cost >= 1e9),
+        )
         for kind, cost in series.costs(outcome).items()
     ]
     return [blocks.note(text.money_label("Money spent", outcome.case.currency)), blocks.bars(rows)]

@@ -13,7 +13,8 @@ from . import blocks
 from .blocks import TEXT_WIDTH, Block
 from .drawing import Axes
 
-_DATE_WIDTH, _NUMBER_WIDTH = 50, 16
+# The room that a day's label needs, in points.
+_DATE_WIDTH, _WEEKDAY_WIDTH, _NUMBER_WIDTH = 50, 22, 16
 
 
 def production_chart(outcome: Outcome, width: float, height: float) -> Block:
@@ -43,8 +44,12 @@ def _stacked_by_day(
                 axes.box(middle - half, axes.y(top), middle + half, axes.y(top - values[day]), colour)
         if slot >= 24:
             axes.words((middle, axes.y(tops[-1, day]) - 5), text.number(tops[-1, day]), size=7)
-    dated = slot >= _DATE_WIDTH
     days = range(1, case.days + 1, math.ceil(_NUMBER_WIDTH / slot))
-    labels = [((day - 0.5) / case.days, text.short_day(case, day) if dated else str(day)) for day in days]
-    axes.along("" if dated else "Day", labels)
+    if slot >= _DATE_WIDTH:
+        caption, labels = "", [text.short_day(case, day) for day in days]
+    elif slot >= _WEEKDAY_WIDTH and case.start_date:
+        caption, labels = "", [text.short_day(case, day).split()[0] for day in days]
+    else:
+        caption, labels = "Day", [str(day) for day in days]
+    axes.along(caption, zip(((day - 0.5) / case.days for day in days), labels, strict=True))
     return axes.block()

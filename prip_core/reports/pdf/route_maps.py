@@ -14,7 +14,7 @@ from ..scene import SKETCH_NOTE, Scene, positions, scene, sizes
 from . import blocks
 from .blocks import TEXT_WIDTH, Block
 from .drawing import Canvas, Spot, round_step
-from .names import clipped, site_names
+from .names import clipped
 
 # With more hospitals than this, stops carry only their numbers.
 MOST_NAMED = 15
@@ -24,8 +24,7 @@ _SHORTEST_LEG_WITH_ARROW = 26
 
 def route_maps(outcome: Outcome) -> list[Block]:
     case, km = outcome.case, _km_east_and_south(outcome.case)
-    names = site_names(case, 40)
-    lines = "Lines join the stops in driving order, and don't follow the roads."
+    lines = "Lines join the stops in driving order, and don't follow the roads. The numbers are those of Deliveries."
     colour = "expected shortage" if len(case.scenarios) > 1 else "shortage"
     found = [
         blocks.heading("Routes"),
@@ -36,14 +35,20 @@ def route_maps(outcome: Outcome) -> list[Block]:
     ]
     for day in range(1, case.days + 1):
         shown = scene(outcome, day, None)
-        height = 170 if not shown.routes else 245 if len(case.hospitals) <= MOST_NAMED else 430
+        height = _height(case, km, len(shown.routes))
         title = text.day_label(case, day) + ("" if shown.routes else ": no van drives")
         found.append(blocks.together(blocks.heading(title, 2), _map(case, shown, km, height), _legend(shown)))
         if shown.routes:
             found.append(_vans(case, shown.routes))
-        if len(case.hospitals) > MOST_NAMED:
-            found += [_key(route, names) for route in shown.routes]
     return found
+
+
+def _height(case: Case, km: Figures, vans: int) -> float:
+    """Two maps to a page for a small network; for a large one, what its shape needs and the page has room for."""
+    if not vans or len(case.hospitals) <= MOST_NAMED:
+        return 245 if vans else 170
+    wide, high = np.maximum(np.ptp(km, axis=0), 0.5)
+    return float(np.clip(TEXT_WIDTH * high / wide, 245, 600 - 14 * min(vans, 10)))
 
 
 def _km_east_and_south(case: Case) -> Figures:
@@ -73,9 +78,10 @@ def _map(case: Case, shown: Scene, km: Figures, height: float) -> Block:
     names = [clipped(label, 26) if named else "" for label in text.site_labels(case)]
     unvisited = set(range(1, len(spots)))
     for route in shown.routes:
+        ink = LIGHT.van(route.van) if len(shown.routes) > 1 else LIGHT.ink
         for order, stop in enumerate(route.stops, start=1):
             words = f"{order}. {names[stop.site]}" if named else str(order)
-            canvas.label(spots[stop.site], radii[stop.site], words, size=7, bold=True)
+            canvas.label(spots[stop.site], radii[stop.site], words, size=7, colour=ink, bold=True)
             unvisited.discard(stop.site)
     for site in sorted(unvisited) if named else ():
         canvas.label(spots[site], radii[site], names[site], size=7, colour=LIGHT.muted)
@@ -100,11 +106,6 @@ def _scale_bar(canvas: Canvas, points_a_km: float) -> None:
     canvas.words((end + 3, y - 2), f"{text.exact(km)} km", "left", size=7, colour=LIGHT.muted)
 
 
-def _key(route: DrivenRoute, names: list[str]) -> Block:
-    stops = (f"{order}.\xa0{names[stop.site]}" for order, stop in enumerate(route.stops, start=1))
-    return blocks.note(f"Van {route.van}: {' · '.join(stops)}", leads=False)
-
-
 def _legend(shown: Scene) -> Block:
     vans = [("line", LIGHT.van(route.van), f"Van {route.van}") for route in shown.routes]
     bands = [("dot", colour, band) for colour, band in zip(LIGHT.shortage_scale, SHORTAGE_BANDS, strict=True)]
@@ -113,7 +114,7 @@ def _legend(shown: Scene) -> Block:
 
 def _vans(case: Case, routes: tuple[DrivenRoute, ...]) -> Block:
     fleet = case.fleet
-    shift = f" of {text.duration(fleet.shift_minutes)}" if fleet.shift_minutes else ""
+    shift = f" of {text.duration(fleet.shift_minutes).removesuffix(' 00 min')}" if fleet.shift_minutes else ""
     rows = [
         (
             f"Van {route.van}",
@@ -125,4 +126,4 @@ def _vans(case: Case, routes: tuple[DrivenRoute, ...]) -> Block:
         )
         for route in routes
     ]
-    return blocks.table(("Van", "Stops", "Load (units)", "km", "On the road", "Hours"), rows, "lRMRMr")
+    return blocks.table(("Van", "Stops", "Load (units)", "km", "On the road", "Hours"), rows, "lRMRMM")

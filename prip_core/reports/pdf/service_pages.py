@@ -17,7 +17,7 @@ def service(outcome: Outcome) -> list[Block]:
 def _scenarios(outcome: Outcome) -> list[Block]:
     rows = [
         (
-            clipped(row.scenario),
+            clipped(row.scenario, 80),
             text.percent(row.probability),
             *(f"{units:,}" for units in (row.demand, row.shortage)),
             text.percent(row.share_met),
@@ -49,11 +49,11 @@ def _hospitals(outcome: Outcome) -> list[Block]:
         )
         for name, row in zip(site_names(outcome.case)[1:], tables.hospitals(outcome).itertuples(), strict=True)
     ]
-    header = ("Hospital", "Priority", "Demand", "Shortage", "Demand met", "Worst scenario", "Waste", "Stock left")
+    header = ("Hospital", "Priority", "Demand", "Shortage", "Met", "Met at\nworst", "Waste", "Stock\nleft")
     marked = f" † marks a hospital below the service floor of {text.percent(floor)}." if floor else ""
     return [
         blocks.heading("By hospital", 2),
-        blocks.note(f"Units over the whole plan, averaged over the scenarios.{marked}"),
+        blocks.note(f"Units over the whole plan, averaged over the scenarios, and the share met in the worst.{marked}"),
         blocks.table(header, rows, "Lrrrrrrr"),
     ]
 
@@ -73,7 +73,7 @@ def _reserves(outcome: Outcome) -> list[Block]:
         )
         for name, row in zip(names, tables.reserves(outcome).itertuples(), strict=True)
     ]
-    header = ("Site", "Reserve", "Lowest in any scenario", f"Nights below, of {case.days}", "Stock left")
+    header = ("Site", "Reserve", "Lowest in\nany scenario", f"Nights below,\nof {case.days}", "Stock left")
     return [
         blocks.heading("Reserves", 2),
         blocks.note("Units that a site should carry overnight. Nights and stock left are averages over the scenarios."),
@@ -100,7 +100,7 @@ def input_pages(dossier: Dossier) -> list[Block]:
     return [
         blocks.heading("Inputs"),
         blocks.note(f"{legend} {_money_note(case.currency)}{_origin(dossier.outcome)}"),
-        blocks.table(("Setting", "Value", "Source"), rows, "LLL" if assumed else "LLl"),
+        blocks.table(("Setting", "Value", "Source"), rows, "NLW" if assumed else "NLl"),
         blocks.heading("Sites", 2),
         _sites(dossier.outcome, assumed),
     ]
@@ -145,8 +145,8 @@ def _sites(outcome: Outcome, assumed: set[str]) -> Block:
     ]
     fields = {
         "Beds": "beds",
-        "Shelf space": "capacity",
-        "Opening stock": "stock",
+        "Shelf\nspace": "capacity",
+        "Opening\nstock": "stock",
         "Reserve": "reserve",
         "Priority": "priority",
     }

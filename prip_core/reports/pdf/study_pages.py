@@ -35,20 +35,23 @@ def _tradeoff(outcome: Outcome, tradeoff: Tradeoff) -> list[Block]:
         ("line", LIGHT.plan, "Cheapest plans found, with the demand that they meet"),
         ("dot", LIGHT.shortage, "This plan"),
     ]
-    return [
-        PAGE_BREAK,
-        blocks.heading("Cost against shortage: the trade-off"),
-        blocks.paragraph(" ".join(meeting_text.tradeoff_notes(tradeoff.points[0].case))),
+    chart = blocks.together(
+        blocks.heading("Trade-off"),
+        blocks.paragraph(
+            "What it costs to miss fewer units. " + " ".join(meeting_text.tradeoff_notes(tradeoff.points[0].case))
+        ),
         _curve(outcome, tradeoff),
         blocks.legend(keys),
-        blocks.frame(meeting_tables.tradeoff_table(tradeoff), "Lrrrrr"),
-    ]
+    )
+    return [chart, blocks.frame(meeting_tables.tradeoff_table(tradeoff), "Lrrrrr")]
 
 
 def _curve(outcome: Outcome, tradeoff: Tradeoff) -> Block:
     curve = tradeoff.curve
     costs = [point.cost for point in (*curve, outcome)]
-    axes = Axes(TEXT_WIDTH, 230, text.money_label("Money spent", outcome.case.currency), min(costs), max(costs))
+    axes = Axes(
+        TEXT_WIDTH, 230, text.money_label("Money spent", outcome.case.currency), 0.99 * min(costs), 1.01 * max(costs)
+    )
     along = ticks(0, max(point.expected_shortage for point in (*curve, outcome)))
     axes.along("Expected shortage (units)", zip((tick / along[-1] for tick in along), tick_labels(along), strict=True))
     *spots, own = ((axes.x(point.expected_shortage / along[-1]), axes.y(point.cost)) for point in (*curve, outcome))
@@ -77,8 +80,7 @@ def _comparison(comparison: Comparison) -> list[Block]:
         (label, [(plan.expected_shortage, LIGHT.shortage)], text.number(plan.expected_shortage))
         for label, plan in plans.items()
     ]
-    return [
-        PAGE_BREAK,
+    charts = blocks.together(
         blocks.heading("Transfer comparison"),
         blocks.callout(meeting_text.comparison_sentence(comparison)),
         blocks.heading(text.money_label("Money spent", free.case.currency), 2, listed=False),
@@ -86,6 +88,9 @@ def _comparison(comparison: Comparison) -> list[Block]:
         blocks.legend(("square", LIGHT.cost(kind), text.COST_KINDS[kind]) for kind in kinds),
         blocks.heading("Shortage (units)", 2, listed=False),
         blocks.bars(shortage),
+    )
+    return [
+        charts,
         blocks.heading("Side by side", 2, listed=False),
         blocks.frame(meeting_tables.comparison_table(comparison), "L" + "r" * len(plans)),
         *map(blocks.paragraph, meeting_text.comparison_notes(comparison)),
@@ -93,19 +98,31 @@ def _comparison(comparison: Comparison) -> list[Block]:
 
 
 def _stress(outcome: Outcome, result: StressResult) -> list[Block]:
-    verdict, *others = stress_text.verdicts(outcome, result)
+    policies = stress_text.policy_table(outcome, result)
     found = [
         PAGE_BREAK,
         blocks.heading("Stress test"),
-        blocks.callout(verdict),
-        *map(blocks.paragraph, others),
-        blocks.frame(stress_text.promise_table(outcome, result)),
+        blocks.callout(stress_text.promise_verdict(result)),
+        *(blocks.callout(missed, warning=True) for missed in stress_text.missed_limits(outcome, result)),
+        blocks.frame(stress_text.promise_table(outcome, result), "Lrrrr"),
+        blocks.heading("Against topping up each morning", 2),
+        blocks.paragraph(" ".join(stress_text.rival_verdict(outcome, result, rival) for rival in result.rivals)),
+        *_avoidable_costs(outcome, result),
+        blocks.frame(policies, "LM" + "R" * (policies.shape[1] - 3) + "L"),
     ]
-    for title, table in (
-        ("Against the top-up rule", stress_text.policy_table),
-        ("Hospitals at risk", stress_text.hospital_table),
-        ("Days at risk", stress_text.day_table),
-    ):
+    for title, table in (("Hospitals at risk", stress_text.hospital_table), ("Days at risk", stress_text.day_table)):
         if len(rows := table(outcome, result)):
             found += [blocks.heading(title, 2), blocks.frame(rows)]
     return [*found, blocks.heading("How it was tested", 2), *map(blocks.paragraph, stress_text.notes(outcome, result))]
+
+
+def _avoidable_costs(outcome: Outcome, result: StressResult) -> list[Block]:
+    """Bars, unless a cost is below zero, as it can be when a missing unit is priced below one made."""
+    costs = {name: delivered.avoidable_cost.mean for name, delivered in stress_text.policies(result).items()}
+    if min(costs.values()) < 0:
+        return []
+    rows = [
+        (name, [(cost, LIGHT.muted if rival else LIGHT.plan)], text.money(cost, short=True))
+        for rival, (name, cost) in enumerate(costs.items())
+    ]
+    return [blocks.note(text.money_label("Avoidable cost", outcome.case.currency)), blocks.bars(rows)]

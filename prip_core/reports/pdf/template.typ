@@ -7,7 +7,7 @@
 #set document(title: data.title, author: "PRIP")
 #set text(font: data.fonts, fallback: false, size: 9.5pt, fill: ink, ligatures: false)
 #set page(paper: "a4", margin: (x: (210mm - 504pt) / 2, top: 16mm, bottom: 19mm))
-#set par(leading: 0.6em, spacing: 0.9em)
+#set par(leading: 0.6em, spacing: 1.15em)
 #show heading: set text(fill: accent, weight: "bold")
 #show heading.where(level: 1): set text(size: 15pt)
 #show heading.where(level: 1): set block(above: 22pt, below: 10pt)
@@ -31,7 +31,10 @@
 }
 
 // A small letter takes the width that it needs, and capitals share the rest.
-#let column-kinds = (l: (auto, left), r: (auto, right), L: (2fr, left), W: (5fr, left), R: (1fr, right), M: (2fr, right))
+#let column-kinds = (
+  l: (auto, left), L: (2fr, left), N: (4fr, left), W: (5fr, left),
+  r: (auto, right), R: (1fr, right), M: (2fr, right),
+)
 
 #let data-table(it) = {
   let kinds = it.layout.clusters().map(letter => column-kinds.at(letter))
@@ -120,14 +123,14 @@
     let edge = if it.framed { 0.5pt + rule }
     block(width: it.width * 1pt, height: it.height * 1pt, breakable: false, stroke: edge, it.marks.map(mark).join())
   } else if it.kind == "together" {
-    block(breakable: false, width: 100%, above: 16pt, render(it.blocks))
+    block(breakable: false, width: 100%, above: 20pt, render(it.blocks))
   } else if it.kind == "columns" {
     block(above: 16pt, grid(columns: (1fr,) * it.columns.len(), column-gutter: 20pt, ..it.columns.map(render)))
   } else if it.kind == "one-page" {
     layout(room => {
       let body = block(width: room.width, breakable: false, render(it.blocks))
       let factor = calc.min(1, 0.99 * room.height / measure(body).height)
-      if factor < 1 { place(top + center, scale(factor * 100%, reflow: true, body)) } else { body }
+      if factor < 1 { place(top + center, scale(factor * 100%, reflow: true, align(left, body))) } else { body }
     })
   } else if it.kind == "contents" {
     context {
