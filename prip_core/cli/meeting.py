@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..model.errors import InputError
-from .console import CaseFile, Seed, TimeLimit, app, progress, stop_on_interrupt
+from .console import CaseFile, Seed, _positive_seconds, app, progress, stop_on_interrupt
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -17,6 +17,12 @@ if TYPE_CHECKING:
 MOST_OMEGAS = 100
 
 Folder = Annotated[Path, typer.Option("--out", metavar="DIR", help="The folder to write the table and the plans to.")]
+StudyTime = Annotated[
+    float | None,
+    typer.Option(
+        metavar="S", callback=_positive_seconds, help="Seconds for the whole study. By default, by the case's size."
+    ),
+]
 
 
 @app.command("tradeoff")
@@ -27,7 +33,7 @@ def tradeoff_command(
         str | None,
         typer.Option(metavar="X,Y,...", help="Costs of one missing unit. By default, ten that suit the case."),
     ] = None,
-    time_limit: TimeLimit = 25,
+    time_limit: StudyTime = None,
     seed: Seed = 0,
 ) -> None:
     """Cost against shortage: the best plan found at each cost of one missing unit (ω)."""
@@ -35,7 +41,7 @@ def tradeoff_command(
     from ..intake.case_files import read_case
     from ..reports.meeting_tables import tradeoff_table
     from ..reports.meeting_text import tradeoff_notes
-    from ..studies.pool import Effort
+    from ..studies.pool import Effort, usual_seconds
     from ..studies.prices import omega_grid
     from ..studies.tradeoff import sweep
     from ..studies.tradeoff_files import LISTING, write_tradeoff
@@ -48,7 +54,7 @@ def tradeoff_command(
             result = sweep(
                 case,
                 asked or omega_grid(case, 10),
-                Effort(_time_left(time_limit, began), seed, stopped),
+                Effort(_time_left(time_limit or usual_seconds(25, case), began), seed, stopped),
                 on_progress=lambda _, done: show(f"Sweeping ω: {done:.0%}"),
             )
         write_tradeoff(result, out)
@@ -56,7 +62,7 @@ def tradeoff_command(
 
 
 @app.command("compare")
-def compare_command(case_file: CaseFile, out: Folder, time_limit: TimeLimit = 16, seed: Seed = 0) -> None:
+def compare_command(case_file: CaseFile, out: Folder, time_limit: StudyTime = None, seed: Seed = 0) -> None:
     """With transfers or without: the case with all couriers, with those from the center, and with none."""
     began = time.monotonic()
     from ..intake.case_files import read_case
@@ -64,13 +70,13 @@ def compare_command(case_file: CaseFile, out: Folder, time_limit: TimeLimit = 16
     from ..reports.meeting_text import comparison_notes, comparison_sentence
     from ..studies.compare import compare
     from ..studies.compare_files import LISTING, write_comparison
-    from ..studies.pool import Effort
+    from ..studies.pool import Effort, usual_seconds
 
     case = read_case(case_file)
     _check_folder(out)
     with stop_on_interrupt() as stopped:
         with progress("Comparing") as show:
-            effort = Effort(_time_left(time_limit, began), seed, stopped)
+            effort = Effort(_time_left(time_limit or usual_seconds(16, case), began), seed, stopped)
             result = compare(case, effort, on_progress=lambda _, done: show(f"Comparing: {done:.0%}"))
         write_comparison(result, out)
     _report(comparison_table(result), [comparison_sentence(result), *comparison_notes(result)], out / LISTING)

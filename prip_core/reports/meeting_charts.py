@@ -9,10 +9,12 @@ from ..studies.compare import Comparison
 from ..studies.steadiness import Steadiness
 from ..studies.tradeoff import Tradeoff, is_target_point
 from . import text
-from .charts import HEIGHT, money_axis, name_label, style
+from .charts import HEIGHT, name_label, style
 from .meeting_text import setting
 from .palette import palette
 
+# Over the whole width, not only the plot's: next to the map there is none to spare.
+_LEGEND = {"xref": "container", "yref": "container", "y": 1, "yanchor": "top", "traceorder": "normal"}
 _ALWAYS_OPAQUE = {"selected": {"marker": {"opacity": 1}}, "unselected": {"marker": {"opacity": 1}}}
 
 
@@ -50,7 +52,11 @@ def tradeoff_chart(
         )
     _label_shares(figure, curve, height)
     style(
-        figure, dark, x="Expected shortage (units)", y=money_axis("Money spent", current.case.currency), height=height
+        figure,
+        dark,
+        x="Expected shortage (units)",
+        y=text.money_label("Money spent", current.case.currency),
+        height=height,
     )
     return _clickable(figure)
 
@@ -73,22 +79,27 @@ def steadiness_chart(
         name="By weight λ",
         mode="lines+markers+text",
         marker={"size": 13, "color": palette(dark).plan},
-        text=[f"  {label}  " for label in labels],
+        text=[f"<br>{label}<br> " for label in labels],
         textposition=["bottom center" if place % 2 else "top center" for place in range(len(labels))],
         cliponaxis=False,
         customdata=[[group[0]] for group in groups.values()],
         hovertext=[_hover(label, points[group[0]]) for label, group in zip(labels, groups.values(), strict=True)],
         hoverinfo="text",
     )
-    x, y = money_axis("Spread between scenarios", currency), money_axis("Money spent", currency)
+    x, y = text.money_label("Spread between scenarios", currency), text.money_label("Money spent", currency)
     style(figure, dark, x=x, y=y, height=height)
-    return _clickable(figure).update_xaxes(rangemode="tozero")
+    # Axes that hugged the points would make a hair's difference look large.
+    costs, widest = [point.cost for point in (*points, current)], max(point.spread for point in (*points, current))
+    room = max(0.2 * (max(costs) - min(costs)), 0.005 * max(costs)) or 1
+    return _clickable(figure).update_layout(
+        xaxis_range=[-0.1 * widest, 1.25 * widest or 1], yaxis_range=[min(costs) - room, max(costs) + room]
+    )
 
 
 def side_by_side_chart(outcomes: Mapping[str, Outcome], dark: bool = False, *, height: int = HEIGHT) -> go.Figure:
     """For each plan, the money that it spends by kind, and beside that its shortage."""
     colours, plans = palette(dark), list(outcomes.values())
-    labels, currency = [name_label(label, 12) for label in outcomes], plans[0].case.currency
+    labels, currency = [name_label(label, 13) for label in outcomes], plans[0].case.currency
     costs, totals = [plan.cost_by_kind for plan in plans], [plan.cost for plan in plans]
     shortages = [plan.expected_shortage for plan in plans]
     figure = go.Figure()
@@ -102,12 +113,13 @@ def side_by_side_chart(outcomes: Mapping[str, Outcome], dark: bool = False, *, h
         beside = {"y": label, "xanchor": "left", "showarrow": False}
         figure.add_annotation(x=total, text=text.money(total, short=True), **beside)
         figure.add_annotation(x=shortage, xref="x2", text=text.number(shortage), **beside)
-    style(figure, dark, x=money_axis("Money spent", currency), height=height)
+    style(figure, dark, x=text.money_label("Money spent", currency), height=height)
+    figure.update_xaxes(showgrid=False)
     figure.update_layout(xaxis2=figure.layout.xaxis.to_plotly_json())
     return figure.update_layout(
         barmode="stack",
-        legend={"traceorder": "normal", "xref": "container"},
-        xaxis={"domain": [0, 0.64], "range": [0, 1.45 * max(totals) or 1], "nticks": 4, "tickangle": 0},
+        legend=_LEGEND,
+        xaxis={"domain": [0, 0.64], "range": [0, 1.5 * max(totals) or 1], "nticks": 4, "tickangle": 0},
         xaxis2={
             "domain": [0.72, 1],
             "range": [0, 1.8 * max(shortages) or 1],
@@ -140,10 +152,10 @@ def saving_chart(comparison: Comparison, dark: bool = False, *, height: int = HE
             hovertext=[text.plotly(text.money(amount, reference.case.currency)) for amount in amounts],
             hoverinfo="text+name",
         )
-    title = money_axis(f"Saved against '{text.MODES[strictest]}'", reference.case.currency)
+    title = text.money_label(f"Saved against '{text.MODES[strictest]}'", reference.case.currency)
     style(figure, dark, x=title, height=height)
     return figure.update_layout(
-        showlegend=True, legend_xref="container", yaxis={"autorange": "reversed", "showgrid": False, "ticksuffix": " "}
+        showlegend=True, legend=_LEGEND, yaxis={"autorange": "reversed", "showgrid": False, "ticksuffix": " "}
     )
 
 
@@ -191,4 +203,4 @@ def _hover(title: str, point: Outcome) -> str:
 
 def _clickable(figure: go.Figure) -> go.Figure:
     figure.update_layout(showlegend=True, hovermode="closest", dragmode=False)
-    return figure.update_legends(itemclick=False, itemdoubleclick=False, xref="container")
+    return figure.update_legends(itemclick=False, itemdoubleclick=False, **_LEGEND)

@@ -31,11 +31,12 @@ def tradeoff_table(tradeoff: Tradeoff) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "Asked for": setting(point),
-            _in_currency("Money spent", point): text.money(point.cost),
+            text.money_label("Money spent", point.case.currency): text.money(point.cost),
             "Shortage (units)": text.number(point.expected_shortage),
             "Demand met": text.percent(point.share_met),
             "In the worst scenario": text.percent(float(point.share_met_by_scenario.min())),
             "Waste (units)": text.number(point.expected_waste),
+            "Proven gap": "none" if point.gap is None else text.percent(point.gap),
         }
         for point in tradeoff.points
     )
@@ -45,8 +46,8 @@ def steadiness_table(steadiness: Steadiness) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "λ": f"{point.case.risk.lambda_:g}",
-            _in_currency("Money spent", point): text.money(point.cost),
-            _in_currency("Spread", point): text.money(point.spread),
+            text.money_label("Money spent", point.case.currency): text.money(point.cost),
+            text.money_label("Spread", point.case.currency): text.money(point.spread),
             "Shortage (units)": text.number(point.expected_shortage),
         }
         for point in steadiness.points
@@ -56,7 +57,7 @@ def steadiness_table(steadiness: Steadiness) -> pd.DataFrame:
 def _figures(outcome: Outcome, kinds: list[str], objective: bool) -> dict[str, str]:
     costs = outcome.cost_by_kind
     figures = {
-        _in_currency("Money spent", outcome): text.money(outcome.cost),
+        text.money_label("Money spent", outcome.case.currency): text.money(outcome.cost),
         **{f"– {text.COST_KINDS[kind].lower()}": text.money(costs[kind]) for kind in kinds},
         "Demand met": text.percent(outcome.share_met),
         "Demand met, worst scenario": text.percent(float(outcome.share_met_by_scenario.min())),
@@ -69,8 +70,3 @@ def _figures(outcome: Outcome, kinds: list[str], objective: bool) -> dict[str, s
     if objective:
         figures["Objective: shortage and risk priced in"] = text.money(outcome.objective)
     return figures
-
-
-def _in_currency(label: str, outcome: Outcome) -> str:
-    currency = outcome.case.currency
-    return f"{label} ({text.isolate(currency)})" if currency else label

@@ -149,8 +149,9 @@ def _money(value: float, outcome: Outcome) -> str:
 
 
 def _trips(outcome: Outcome) -> str:
+    trips = expected_trips(outcome)
     about = "about " if len(outcome.case.scenarios) > 1 else ""
-    return about + text.count(expected_trips(outcome), "courier trip")
+    return about + text.count(round(trips) if trips >= 10 else trips, "courier trip")
 
 
 def _saving(comparison: Comparison, against: TransferMode) -> str:

@@ -11,6 +11,7 @@ from ..model.case import Case
 from ..model.outcome import Outcome
 from ..model.plan import Plan
 from ..studies.compare import Comparison
+from ..studies.pool import usual_seconds
 from ..studies.steadiness import Steadiness
 from ..studies.tradeoff import Tradeoff, is_target_point
 from ..studies.whatif import WhatIf
@@ -28,9 +29,7 @@ _HELD_FIXED: dict[Kind, tuple[str, ...]] = {
     "steadiness": ("omega", "service_target", "transfers"),
     "compare": ("omega", "service_target", "lambda"),
 }
-# For a city of 70 hospitals over 4 days in 3 scenarios. Other sizes get more or less.
 _SECONDS = {"tradeoff": 24, "target": 6, "steadiness": 10, "compare": 15, "whatif": 8}
-_CITY_CELLS = 70 * 4 * 3 * 3
 
 
 @dataclass(frozen=True)
@@ -43,8 +42,7 @@ class Study(Generic[_Result]):
 
 
 def seconds_for(kind: str, case: Case) -> int:
-    cells = len(case.hospitals) * case.days * case.ages * len(case.scenarios)
-    return round(_SECONDS[kind] * min(max((cells / _CITY_CELLS) ** 0.5, 0.5), 10))
+    return usual_seconds(_SECONDS[kind], case)
 
 
 def start(store: Store, kind: Kind, run: Run, *, plan: Plan | None = None, **request: Any) -> int:

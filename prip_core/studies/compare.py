@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from ..model.case import Case, TransferMode
-from ..model.errors import InfeasibleError, OutOfTimeError
+from ..model.errors import InfeasibleError
 from ..model.outcome import Outcome
 from ..model.plan import Options, Plan
 from .pool import MODES, Effort, PlanPool
@@ -12,6 +12,7 @@ from .pool import MODES, Effort, PlanPool
 # Out to the freest mode and back, with each step's weight in time. The way back offers the stricter modes the
 # routes found since, or a longer search would be counted as a saving by couriers.
 _STEPS: tuple[tuple[TransferMode, float], ...] = (("none", 3), ("center", 3), ("all", 6), ("center", 2), ("none", 2))
+_SHARE_FOR_A_FIRST_PLAN = 0.85
 # Saved studies hold these words, and are told apart by them.
 _NOT_IN_TIME = "The study ended before this mode was planned. Allow it more time."
 
@@ -55,6 +56,8 @@ def compare(
     impossible: dict[TransferMode, str] = {}
     for step, (mode, weight) in enumerate(_STEPS):
         share = weight / sum(later for _, later in _STEPS[step:])
+        if mode == "all" and not pool.found:
+            share = _SHARE_FOR_A_FIRST_PLAN
         try:
             if mode not in impossible and pool.solve(Options(transfers=mode), share):
                 solved.add(mode)
@@ -62,9 +65,8 @@ def compare(
             if mode == "all" and not pool.found:
                 raise
             impossible[mode] = str(error)
-        except OutOfTimeError:
-            if mode == "all":
-                raise
+        if mode == "all":
+            pool.require_a_plan()
         result = _gather(pool, MODES[: step + 1], solved, impossible)
         on_progress(result, (step + 1) / len(_STEPS))
     return result

@@ -7,6 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
+from ..intake.cells import text_of
+from ..intake.tables import parse_table
 from ..model.case import Case
 from ..model.errors import InputError
 from ..model.files import plan_json, read_plan
@@ -37,13 +39,12 @@ def write_study(listing: Path, content: bytes, plans: Mapping[str, Outcome]) -> 
 
 
 def read_listing(listing: Path, needed: Sequence[str], command: str) -> list[dict[str, str]]:
-    remedy = f"Give the folder that `{command}` wrote."
     if not listing.is_file():
-        raise InputError(f"has no {listing.name}. {remedy}", str(listing.parent))
-    rows = list(csv.DictReader(io.StringIO(read_bytes(listing).decode("utf-8-sig", "replace")), restval=""))
-    if not rows or any(column not in rows[0] for column in needed):
-        raise InputError(f"should have rows with the columns {', '.join(needed)}. {remedy}", str(listing))
-    return rows
+        raise InputError(f"has no {listing.name}. Give the folder that `{command}` wrote.", str(listing.parent))
+    # People open these lists in a spreadsheet, and save them again.
+    table = parse_table(read_bytes(listing), str(listing), roles=(), named=needed)
+    columns = {name: table.index_of(name) for name in needed}
+    return [{name: text_of(row[index]) for name, index in columns.items()} for row in table.rows]
 
 
 def replay_listed(case: Case, listing: Path, name: str) -> Outcome:

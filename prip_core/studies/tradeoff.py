@@ -66,16 +66,17 @@ def sweep(
         settings = [*(Options(omega=omega) for omega in sorted(omegas)), *map(target_setting, sorted(targets))]
         return Tradeoff(tuple(point for setting in settings if (point := pool.best(setting))))
 
-    for omega in outward(prices, pool.case_under(Options()).risk.omega):
+    for omega in coarse_to_fine(prices, pool.case_under(Options()).risk.omega):
         weight = 1 if pool.found else COLD_START
-        pool.solve(Options(omega=omega), weight / (weight + steps - len(solved) - 1))
+        pool.solve_patiently(Options(omega=omega), weight / (weight + steps - len(solved) - 1))
+        pool.require_a_plan()
         solved.append(omega)
         on_progress(so_far(solved), len(solved) / steps)
     while len(targets) < fill and not pool.spent:
         target = _next_target([outcome.share_met for outcome in pool.found], targets)
         if target is None:
             break
-        pool.solve(target_setting(target), 1 / (fill - len(targets)))
+        pool.solve_patiently(target_setting(target), 1 / (fill - len(targets)))
         targets.append(target)
         on_progress(so_far(prices), (len(prices) + len(targets)) / steps)
     return so_far(prices)
@@ -90,10 +91,14 @@ def reach_target(case: Case, share: float, effort: Effort, start: Plan | None = 
     raise OutOfTimeError(f"No plan that meets {100 * share:g}% of demand was found in time. Allow more time.")
 
 
-def outward(values: Sequence[float], near: float | None) -> list[float]:
-    """Sorted values in an order that begins closest to `near` (None: the top) and always steps to a neighbour."""
-    first = len(values) - 1 if near is None else min(range(len(values)), key=lambda index: abs(values[index] - near))
-    return [*values[first:], *reversed(values[:first])]
+def coarse_to_fine(values: Sequence[float], near: float | None) -> list[float]:
+    """Sorted values in the order that shows a curve soonest: by `near` (None: the top), the ends, then the gaps."""
+    places = range(len(values))
+    first = places[-1] if near is None else min(places, key=lambda place: abs(values[place] - near))
+    order = list(dict.fromkeys([first, places[-1], 0]))
+    while len(order) < len(values):
+        order.append(max(places, key=lambda place: min(abs(place - taken) for taken in order)))
+    return [values[place] for place in order]
 
 
 def _next_target(shares: Sequence[float], tried: Sequence[float]) -> float | None:

@@ -14,7 +14,7 @@ from . import parts
 def compare_view(shown: Shown) -> None:
     study = meeting_studies.find_comparison(state.store(), shown.run)
     comparison = study.result
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         if comparison and not (comparison.unplanned and parts.is_at_work(study)):
             st.markdown(f"**{text.markdown(meeting_text.comparison_sentence(comparison))}**", width="stretch")
         parts.start_button("compare", study, shown.run, "Compare", "Compare again")
@@ -34,11 +34,11 @@ def compare_view(shown: Shown) -> None:
 def _figures(comparison: Comparison) -> None:
     left, right = st.columns(2, gap="medium")
     with left:
-        figure = meeting_charts.side_by_side_chart(meeting_tables.by_mode(comparison), page.is_dark(), height=220)
-        page.chart(figure, "compare-chart", theme=None)
+        figure = meeting_charts.side_by_side_chart(meeting_tables.by_mode(comparison), page.is_dark(), height=230)
+        page.chart(figure, "compare-chart")
         strictest = next(iter(comparison.outcomes))
         if "all" in comparison.outcomes and comparison.saving(strictest, "all"):
-            page.chart(meeting_charts.saving_chart(comparison, page.is_dark(), height=270), "saving-chart", theme=None)
+            page.chart(meeting_charts.saving_chart(comparison, page.is_dark(), height=290), "saving-chart")
     with right:
         parts.figures_table(meeting_tables.comparison_table(comparison))
 

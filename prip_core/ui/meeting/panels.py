@@ -9,8 +9,8 @@ from .. import page, state
 from ..state import Shown
 from . import parts
 
-_TRADEOFF_HEIGHT = 240
-_COMPARE_HEIGHT = 210
+_TRADEOFF_HEIGHT = 270
+_COMPARE_HEIGHT = 230
 
 
 def tradeoff_panel(shown: Shown) -> None:
@@ -42,7 +42,7 @@ def compare_panel(shown: Shown) -> None:
             return
         if outcomes := meeting_tables.by_mode(study.result):
             figure = meeting_charts.side_by_side_chart(outcomes, page.is_dark(), height=_COMPARE_HEIGHT)
-            page.chart(figure, "compare-chart", theme=None)
+            page.chart(figure, "compare-chart")
         if not (study.result.unplanned and parts.is_at_work(study)):
             st.markdown(markdown(meeting_text.comparison_sentence(study.result)))
 

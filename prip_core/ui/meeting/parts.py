@@ -26,7 +26,7 @@ def start_button(kind: Kind, study: Study[Any], run: Run, label: str, again: str
     pressed = st.button(
         label if due else again,
         key=f"start-{kind}",
-        type="primary" if due else "tertiary",
+        type="secondary" if due else "tertiary",
         icon=":material/play_arrow:" if due else ":material/refresh:",
         help=f"Takes up to {meeting_studies.seconds_for(kind, run.case)} seconds.",
     )
@@ -63,7 +63,7 @@ def plans_chart(
             if (index := _index_of(clicked)) is not None and index < len(points):
                 put_on_map(run, points[index], label(points[index]))
 
-    page.chart(figure, key, theme=None, on_select=open_clicked, selection_mode="points")
+    page.chart(figure, key, on_select=open_clicked, selection_mode="points")
 
 
 def plans_table(
@@ -80,8 +80,7 @@ def plans_table(
 
 
 def figures_table(table: pd.DataFrame) -> None:
-    escaped = table.map(markdown).rename(columns=markdown)
-    st.table(escaped.set_index(escaped.columns[0]).rename_axis(None), border="horizontal")
+    st.table(table.map(markdown).rename(columns=markdown), border="horizontal", hide_index=True)
 
 
 def notes(sentences: Sequence[str]) -> None:

@@ -14,7 +14,7 @@ from ..state import Shown
 from . import parts
 from .plan_view import plan_view
 
-_CHART_HEIGHT = 380
+_CHART_HEIGHT = 420
 _CLOSE_UP_SHARE = 0.9
 _ASKED = "meeting-target-job"
 

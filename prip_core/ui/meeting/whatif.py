@@ -73,9 +73,9 @@ def _ask(run: Run, stack: _Stack, changes: list[Change]) -> None:
 def _change_list(run: Run, stack: _Stack) -> None:
     named = with_added_hospitals(run.case, stack.changes)
     for place, change in enumerate(stack.changes):
-        with st.container(horizontal=True, vertical_alignment="center", border=True, wrap=False):
-            st.markdown(markdown(change.describe(named)), width="stretch")
-            if st.button("Take off", key=f"take-off-{place}", type="tertiary"):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.markdown(f"**{place + 1}\\. {markdown(change.describe(named))}**", width="stretch")
+            if st.button("Take off", key=f"take-off-{place}", icon=":material/close:"):
                 _ask(run, stack, take_off(run.case, stack.changes, place))
                 st.rerun()
 
@@ -116,7 +116,7 @@ def _answers(shown: Shown, stack: _Stack) -> None:
     if plans:
         all_plans = {_TODAY: shown.outcome, **plans}
         figure = meeting_charts.side_by_side_chart(all_plans, page.is_dark(), height=110 + 40 * len(all_plans))
-        page.chart(figure, "whatif-chart", theme=None)
+        page.chart(figure, "whatif-chart")
         parts.figures_table(meeting_tables.side_by_side(all_plans))
         _answer_on_map(changed, stack, plans)
 
