@@ -60,7 +60,7 @@ def stop_on_interrupt() -> Iterator[Callable[[], bool]]:
             signal.signal(number, handler)
 
 
-def run() -> None:
+def _run_command() -> None:
     for stream in (sys.stdout, sys.stderr):
         # A name that the terminal's code page lacks must not end the command.
         if hasattr(stream, "reconfigure"):
@@ -79,3 +79,15 @@ def run() -> None:
             file=sys.stderr,
         )
         sys.exit(INTERNAL_ERROR)
+
+
+def run() -> None:
+    try:
+        _run_command()
+    except SystemExit as end:
+        # A solver thread may be deep in HiGHS, which can overrun its time limit; the result is already written.
+        if any(thread.name == "prip-solver" for thread in threading.enumerate()):
+            sys.stdout.flush()
+            sys.stderr.flush()
+            os._exit(end.code if isinstance(end.code, int) else 0)
+        raise

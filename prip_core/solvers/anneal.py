@@ -40,6 +40,9 @@ class Annealer:
         self._cumulative = list(itertools.accumulate(self.moves.weights.values()))
         self._last_change: dict[bytes, float] = {}
         self._known: dict[int, float] = {}
+        self.judged = 0
+        # Every schedule taken up in the last run, by its visits.
+        self.met: dict[int, Candidate] = {}
 
     def judge(self, schedule: Schedule, deadline: Deadline) -> Candidate:
         """Price a schedule, with any courier arcs that it lacks, and make it the current one."""
@@ -50,17 +53,19 @@ class Annealer:
             self._known.clear()
         return self.current
 
-    def run(self, start: Schedule, deadline: Deadline, heat: tuple[float, float], stages: int = 4) -> Candidate:
-        """The best schedule met by the deadline. `heat` falls from and to a share of the route cost of one visit."""
+    def run(self, start: Schedule, seconds: float, deadline: Deadline, heat: tuple[float, float], stages: int = 3) -> Candidate:
+        """The best schedule met in `seconds`. `heat` falls from and to a share of the route cost of one visit."""
         self._last_change.clear()
+        self.met.clear()
         best = self.judge(start, deadline)
-        problem, span = self.problem, deadline.left
+        problem, end = self.problem, deadline.within(seconds)
+        span = end.left
         per_visit = start.cost / start.visits.sum() if start.cost > 0 else problem.km_cost * problem.km.mean()
         with suppress(TimeUp):
             for stage in range(stages):
-                until = deadline.share(1 / (stages - stage))
+                until = end.share(1 / (stages - stage))
                 while not until.passed:
-                    temperature = per_visit * heat[1] * (heat[0] / heat[1]) ** (deadline.left / span)
+                    temperature = per_visit * heat[1] * (heat[0] / heat[1]) ** (end.left / span)
                     self._step(-temperature * math.log(1 - self.rng.random()), deadline)
                     if self.current.cost < best.cost - 1e-9:
                         best = self.current
@@ -81,7 +86,7 @@ class Annealer:
         return schedule
 
     def _adopt(self, candidate: Candidate) -> None:
-        self.current = candidate
+        self.current = self.met[hash(candidate.schedule.van_of.tobytes())] = candidate
         self.moves.loads = self.model.loads()
         self._gain = self.model.visit_gains() * self.problem.room[:, :, None]
 
@@ -113,6 +118,7 @@ class Annealer:
         self.model.set_visits(trial.van_of)
         cutoff = current.flow_cost + slack + abs(slack) + 2 * allowance + 1e-6
         flow_cost = self.model.optimise(deadline, cutoff)
+        self.judged += 1
         STATS[move.__name__, "lp"] += 1
         self._known[state] = min(flow_cost, cutoff)
         self._last_change[signature] = min(flow_cost, cutoff) - current.flow_cost

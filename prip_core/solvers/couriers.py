@@ -33,7 +33,6 @@ class CourierArcs:
 
     def add_trips(self, trips: Ints) -> None:
         """Arcs in every layer for each row (scenario, day, origin, destination) of `trips`."""
-        trips = trips[trips[:, 2] < self._senders]
         trip, layer = np.nonzero(self._model.live[trips[:, 1]])
         self._add(np.column_stack([trips[trip], layer]))
 
@@ -42,7 +41,8 @@ class CourierArcs:
 
     def _add(self, keys: Ints) -> int:
         model = self._model
-        keys = keys[~np.isin(self._codes(keys), self._codes(self.keys))]
+        codes, first = np.unique(self._codes(keys), return_index=True)
+        keys = keys[first[~np.isin(codes, self._codes(self.keys))]]
         scenario, day, origin, destination, layer = keys.T
         cost = model.problem.courier_cost * model.problem.km[origin, destination]
         entries = [

@@ -53,6 +53,7 @@ class _Finish:
         deliveries, arcs = model.open_deliveries(), model.arcs
         for day in range(model.problem.days):
             self._refresh()
+            self._hold_nothing_back()
             self._dive(np.append(deliveries[day], model.made[day]), None)
             self._pin(model.made[day : day + 1], shelves.produce(self.solution[model.made[day]]))
             self._pin(deliveries[day], shelves.deliver(self.solution[deliveries[day]], self._outflow()))
@@ -98,6 +99,26 @@ class _Finish:
             self.solution = self.model.values()
         return True
 
+    def _hold_nothing_back(self) -> None:
+        """Reserves and priorities tempt the LP to keep units on a shelf that is short. Forbid it where it does."""
+        model = self.model
+        stock = np.concatenate([model.kept, model.kept_in_reserve[..., None]], axis=3)
+        for _ in range(self.dives):
+            both = (self.solution[model.short] > _WHOLE) & (self.solution[stock].sum(axis=3) > _WHOLE)
+            columns = stock[both][stock[both] != ABSENT]
+            if not len(columns) or not self._restrict(columns, 0, 0):
+                return
+
+    def _restrict(self, columns: Ints, lower: Floats | int, upper: Floats | int) -> bool:
+        """Solve within these bounds, or undo them if that fails."""
+        model = self.model
+        before = model.lower[columns], model.upper[columns]
+        model.set_bounds(columns, lower, upper)
+        self.stale = True
+        if not (solved := self._refresh()):
+            model.set_bounds(columns, *before)
+        return solved
+
     def _dive(self, columns: Ints, groups: Ints | None) -> None:
         """Round the nearest of the fractions (one in each group at a time) and let the LP move the others."""
         model = self.model
@@ -113,11 +134,7 @@ class _Finish:
             else:
                 chosen = fractional[np.unique(groups[fractional], return_index=True)[1]]
             picked, whole = columns[chosen], np.floor(values[chosen] + 0.5 + _WHOLE)
-            lower, upper = model.lower[picked], model.upper[picked]
             up = whole > values[chosen]
-            model.set_bounds(picked, np.where(up, whole, lower), np.where(up, upper, whole))
-            self.stale = True
-            solved = self._refresh()
-            if not solved:
-                model.set_bounds(picked, lower, upper)
+            lower, upper = np.where(up, whole, model.lower[picked]), np.where(up, model.upper[picked], whole)
+            if not self._restrict(picked, lower, upper):
                 return

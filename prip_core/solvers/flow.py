@@ -55,12 +55,12 @@ class FlowModel(StockModel):
         self.set_costs(self.deliveries[:, :, 0], unit_charge[:, :, None])
         self._switch(np.where(visits, 0, CLOSED))
 
-    def open_to_every_van(self) -> Ints:
-        """Open every allowed visit to every van, for a MIP to choose among. Returns all delivery columns."""
-        missing = self.problem.allowed[:, :, None] & (self.deliveries == ABSENT).all(axis=3)
-        self._add_deliveries(*np.nonzero(missing))
-        self.set_bounds(self.deliveries, 0, self.problem.room[:, :, None, None])
-        return self.deliveries
+    def add_stop_rows(self, optional: Flags) -> Ints:
+        """For a MIP: open these [day, site, van], each under a row `delivered ≤ 0` for a binary to loosen."""
+        self._add_deliveries(*np.nonzero(optional & (self.deliveries == ABSENT).all(axis=3)))
+        columns = np.where(optional[..., None], self.deliveries, ABSENT)
+        self.set_bounds(columns, 0, self.problem.room[:, :, None, None])
+        return self.add_rows(optional, -np.inf, 0, [(layer, 1) for layer in np.moveaxis(columns, -1, 0)])
 
     def _switch(self, van_of: Ints) -> None:
         day, site = np.nonzero(van_of != self.van_of)

@@ -1,6 +1,6 @@
 """A HiGHS model built from NumPy blocks and kept warm between solves."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import highspy
@@ -94,15 +94,35 @@ class LinearModel:
             self.highs.clearSolver()
         raise NoSolution(str(status))
 
-    def solve_integer(self, deadline: Deadline, cutoff: float = np.inf) -> tuple[Floats | None, float]:
-        """The best solution found, if any, and a bound on the best there is."""
-        status = self._run(deadline, cutoff, interruptible=True)
+    def solve_integer(
+        self, deadline: Deadline, cutoff: float = np.inf, on_solution: Callable[[Floats], None] | None = None
+    ) -> tuple[Floats | None, float]:
+        """The best solution found below `cutoff`, if any, and a bound on the best there is."""
+        if on_solution:
+            self.highs.cbMipImprovingSolution.subscribe(
+                lambda event: on_solution(np.append(event.data_out.mip_solution, 0))
+            )
+        try:
+            status = self._run(deadline, cutoff, interruptible=True)
+        finally:
+            self.highs.cbMipImprovingSolution.clear()
         if status in (_Status.kInfeasible, _Status.kObjectiveBound):
-            return None, np.inf
+            return None, cutoff
         info = self.highs.getInfo()
         found = info.primal_solution_status == int(highspy.kSolutionStatusFeasible)
         searched = status in (_Status.kOptimal, _Status.kTimeLimit, _Status.kInterrupt)
-        return self.values() if found else None, info.mip_dual_bound if searched else -np.inf
+        return self.values() if found else None, min(info.mip_dual_bound, cutoff) if searched else -np.inf
+
+    def break_tie(self, solution: Floats, columns: Ints, weights: Floats, deadline: Deadline) -> Floats:
+        """Among MIP solutions as good as this one, one with the least weighted sum of `columns`. Spends the model."""
+        priced, everything = np.flatnonzero(self.cost), np.arange(len(self.cost))
+        value = float(self.cost @ solution[:-1])
+        self.highs.addRow(-np.inf, value + 1e-10 * abs(value), len(priced), priced.astype(np.int32), self.cost[priced])
+        self.set_costs(priced, 0)
+        self.set_costs(columns, weights)
+        self.suggest(everything, solution[:-1])
+        better = None if deadline.passed else self.solve_integer(deadline)[0]
+        return solution if better is None else better
 
     def suggest(self, columns: Ints, values: ArrayLike) -> None:
         """Give the MIP part of a solution to start from."""

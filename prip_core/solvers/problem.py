@@ -1,6 +1,6 @@
 """A case as the solvers see it: arrays, with days counted from 0 and money scaled to about 1 a unit."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -22,7 +22,7 @@ class Problem:
     case: Case
     money: float  # what 1 is worth in the case's currency
     km: Floats
-    demand: Ints  # [scenario, day, site]
+    demand: Ints  # [scenario, day, site]; whole unless condensed
     probability: Floats
     opening: Ints  # [site, age]
     capacity: Floats
@@ -92,6 +92,19 @@ class Problem:
     def has_hard_limits(self) -> bool:
         case = self.case
         return case.risk.omega is None or bool(case.risk.service_target) or case.waste.limit is not None
+
+    @property
+    def nodes(self) -> int:
+        """The size of the pooled LP; by age it is about `case.ages` times this."""
+        return self.demand.size
+
+    def condensed(self, groups: int) -> "Problem":
+        """The same problem with like scenarios averaged into at most `groups`."""
+        order = np.argsort(self.demand.sum(axis=(1, 2)), kind="stable")
+        parts = np.array_split(order, min(groups, self.scenarios))
+        weights = self.probability + 1e-9
+        demand = np.array([np.average(self.demand[part], axis=0, weights=weights[part]) for part in parts])
+        return replace(self, demand=demand, probability=np.array([self.probability[part].sum() for part in parts]))
 
     @cached_property
     def mean_demand(self) -> Floats:

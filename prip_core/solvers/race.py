@@ -20,6 +20,8 @@ class Race:
         self.best: Outcome | None = None
         # The plan that breaks only hard limits, and those by least.
         self.nearest: Outcome | None = None
+        # Set once no plan can meet the hard limits; it lists what stands in the way, where that is known.
+        self.impossible: list[str] | None = None
         self.bound = float(problem.case.constant)
         self.news = threading.Event()
         self._lock = threading.Lock()
@@ -29,12 +31,12 @@ class Race:
         best = self.best
         return best.objective if best else math.inf
 
-    def offer(self, plan: Plan) -> Outcome:
-        """Replay a plan, and keep it if it is valid and the best so far."""
+    def offer(self, plan: Plan, as_evidence: bool = False) -> Outcome:
+        """Replay a plan, and keep it if it is valid and the best so far. Evidence counts only as a near miss."""
         outcome = replay(self.problem.case, plan)
         with self._lock:
             if outcome.valid:
-                if self.best is None or _better(outcome, self.best):
+                if not as_evidence and (self.best is None or _better(outcome, self.best)):
                     self.best = outcome
                     self._announce()
             elif all(violation.rule in HARD_LIMITS for violation in outcome.violations) and (
@@ -50,6 +52,12 @@ class Race:
                 self.bound = scaled_bound * self.problem.money
                 self._announce()
 
+    def give_up(self, blockers: list[str], patience: float) -> None:
+        """Record that no plan exists, and end after `patience` seconds more of looking for the nearest miss."""
+        self.impossible = blockers or self.impossible or []
+        self.deadline.stopped.wait(min(patience, self.deadline.left))
+        self.end()
+
     def end(self) -> None:
         self.deadline.stopped.set()
 
@@ -60,8 +68,8 @@ class Race:
 
 
 def _better(new: Outcome, old: Outcome) -> bool:
-    if math.isclose(new.objective, old.objective, rel_tol=1e-12):
-        return new.cost < old.cost * (1 - 1e-12) and new.objective <= old.objective
+    if math.isclose(new.objective, old.objective, rel_tol=1e-14):
+        return new.cost < old.cost * (1 - 1e-12)
     return new.objective < old.objective
 
 

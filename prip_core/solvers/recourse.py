@@ -55,7 +55,6 @@ def _choose_transfers(race: Race, kept: Plan) -> bool:
     model.set_visits(schedule.van_of)
     model.set_bounds(model.open_deliveries(), loads, loads)
     model.set_bounds(model.made, kept.production, kept.production)
-    model.separable = True
     try:
         for rounds in (0, 2, 10):
             model.optimise_priced(race.deadline, rounds, tolerance=1e-3)

@@ -1,20 +1,22 @@
-"""A plan without any LP, so that there is one at once, at any size: top up to the next days' demand."""
+"""Plans without an LP over the scenarios, so that there is one at once, at any size."""
 
 import numpy as np
 
 from .clock import Deadline
 from .draft import Draft
-from .problem import Floats, Problem
+from .problem import Floats, Ints, Problem
 from .schedule import Schedule
 from .shelves import Shelves
 from .slopes import routed
 
+NEIGHBOURS_ASKED = 8
 
-def rule_of_thumb(problem: Problem, deadline: Deadline, rng: np.random.Generator) -> Draft:
-    """Vans bring what is expected until the next van day; the center's couriers fill gaps from what is left."""
+
+def top_up(problem: Problem, deadline: Deadline, rng: np.random.Generator) -> Draft:
+    """Vans bring what is expected until their next visit, and couriers fill the gaps."""
     couriers = problem.case.transfers.mode != "none"
-    highest = problem.demand.max(axis=0)
-    wanted = highest if problem.case.risk.omega is None and not couriers else np.ceil(problem.mean_demand - 1e-9)
+    cautious = problem.case.risk.omega is None and not couriers
+    wanted = problem.demand.max(axis=0) if cautious else np.ceil(problem.mean_demand - 1e-9)
     schedule = Schedule(problem)
     shelves = Shelves(schedule)
     for day in range(problem.days):
@@ -24,24 +26,57 @@ def rule_of_thumb(problem: Problem, deadline: Deadline, rng: np.random.Generator
         by_courier = (problem.demand[:, day] - held - need).clip(0).sum(axis=1).max() * couriers
         shelves.produce(need.sum() + by_courier - held[:, 0].min())
         at_hand = min(shelves.stock[:, 0].min(axis=0).sum(), problem.vans * problem.case.fleet.capacity)
-        need = need * min(at_hand / max(need.sum(), 1), 1)
-
         loads = np.zeros(problem.room.shape)
-        loads[day] = need
+        loads[day] = need * min(at_hand / max(need.sum(), 1), 1)
         visits = (loads >= 0.4) | (problem.pinned & (np.arange(problem.days) == day)[:, None])
         schedule.set_day(day, routed(problem, visits, loads, rng, deadline, iterations=0).routes[day])
-        shelves.deliver(need[:, None], problem.demand.astype(float))
-
-        lacking = (problem.demand[:, day] - shelves.stock.sum(axis=2)).clip(0) * couriers
-        scenario, site = np.nonzero(lacking)
-        spare = shelves.stock[:, 0].sum(axis=1, keepdims=True) - (lacking.cumsum(axis=1) - lacking)
-        keys = np.column_stack([scenario, np.full_like(site, day), 0 * site, site, 0 * site])
-        shelves.transfer(keys, np.minimum(lacking, spare)[scenario, site].astype(float), layers=1)
-        shelves.close_day()
+        _live_day(shelves, loads[day], 0, deadline)
     return shelves.draft
 
 
-def _until_next_van(problem: Problem, wanted: Floats, day: int) -> Floats:
+def follow(schedule: Schedule, made: Floats, loads: Floats, deadline: Deadline) -> Draft:
+    """Production and deliveries as given, as far as they fit, and couriers fill the gaps."""
+    shelves = Shelves(schedule)
+    owed = np.cumsum(loads.sum(axis=1) - made)
+    for day in range(schedule.problem.days):
+        shelves.produce(made[: day + 1].sum() - shelves.draft.made[:day].sum())
+        so_far = shelves.draft.loads[:day].sum(axis=(0, 2))
+        wish = (loads[: day + 1].sum(axis=0) - so_far).clip(0, np.ceil(loads[day]))
+        _live_day(shelves, wish, int(owed[day:].max() - owed[day]), deadline)
+    return shelves.draft
+
+
+def _until_next_van(problem: Problem, wanted: Floats | Ints, day: int) -> Floats:
     later = problem.allowed[day + 1 : day + (problem.case.shelf_life or problem.days)]
     unserved = ~np.logical_or.accumulate(later, axis=0)
     return wanted[day] + (wanted[day + 1 : day + 1 + len(later)] * unserved).sum(axis=0)
+
+
+def _live_day(shelves: Shelves, loads: Floats, kept_for_vans: int, deadline: Deadline) -> None:
+    problem = shelves.problem
+    shelves.deliver(loads[:, None], problem.demand.astype(float))
+    spare = shelves.stock.sum(axis=2) - problem.demand[:, shelves.day]
+    spare[:, 0] = (spare[:, 0] - kept_for_vans).clip(0)
+    trips = []
+    if problem.case.transfers.mode != "none":
+        for scenario, row in enumerate(spare.tolist()):
+            if not deadline.passed:
+                trips += [(scenario, shelves.day, *trip) for trip in _nearest_spare(problem, row)]
+    table = np.array(trips, dtype=np.int64).reshape(-1, 5)
+    shelves.transfer(table * [1, 1, 1, 1, 0], table[:, 4].astype(float), layers=1)
+    shelves.close_day()
+
+
+def _nearest_spare(problem: Problem, spare: list[int]) -> list[tuple[int, int, int]]:
+    """Trips (origin, destination, units) that meet each shortfall from the nearest shelves, where that pays."""
+    case, trips = problem.case, []
+    must = case.risk.omega is None or bool(case.risk.service_target)
+    for site in (site for site, units in enumerate(spare) if units < 0):
+        worth = np.inf if must else (case.risk.omega or 0) * problem.priority[site]
+        neighbours = problem.nearest[site, 1 : NEIGHBOURS_ASKED + 1].tolist() if case.transfers.mode == "all" else []
+        for km, origin in sorted((problem.km[near, site], near) for near in (0, *neighbours) if spare[near] > 0):
+            if spare[site] < 0 and km * case.transfers.cost_per_unit_km < worth:
+                units = min(spare[origin], -spare[site])
+                spare[origin], spare[site] = spare[origin] - units, spare[site] + units
+                trips.append((origin, site, units))
+    return trips

@@ -2,6 +2,7 @@
 
 import importlib
 import math
+import os
 import threading
 import time
 from collections.abc import Callable, Sequence
@@ -20,6 +21,7 @@ METHODS = ("search", "paper", "exact")
 # A thread gets this long after the deadline to hand in the plan that it is finishing.
 GRACE_SECONDS = 0.5
 POLL_SECONDS = 0.05
+THREAD_NAME = "prip-solver"
 
 
 def solve(
@@ -54,7 +56,7 @@ def solve(
     tasks = importlib.import_module(f"{__package__}.{method}").tasks(race, start)
     run_tasks(race, tasks, should_stop, lambda best: on_plan(stamp(best)) if on_plan else None)
     if race.best is None:
-        raise no_plan_error(race, time_limit)
+        raise no_plan_error(race, time_limit, stopped=bool(should_stop and should_stop()))
     return stamp(race.best)
 
 
@@ -99,7 +101,7 @@ def run_tasks(
             race.news.set()
 
     for task in tasks:
-        threading.Thread(target=guarded, args=(task,), name="prip-solver").start()
+        threading.Thread(target=guarded, args=(task,), name=THREAD_NAME).start()
     reported, give_up = None, math.inf
     try:
         while True:
@@ -117,9 +119,6 @@ def run_tasks(
             race.news.wait(POLL_SECONDS)
     finally:
         race.end()
-    race.failures = failures
-    if failures and (race.best is None or STRICT):
+    # A valid plan is worth more to a user than a thread's failure; tests and PRIP_DEBUG see the failure.
+    if failures and ((race.best is None and race.impossible is None) or os.environ.get("PRIP_DEBUG")):
         raise failures[0]
-
-
-STRICT = bool(__import__("os").environ.get("STRICT"))

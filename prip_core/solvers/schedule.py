@@ -26,6 +26,12 @@ class Schedule:
         twin.routes, twin.km, twin.van_of = [list(day) for day in self.routes], self.km.copy(), self.van_of.copy()
         return twin
 
+    def under(self, problem: Problem) -> "Schedule":
+        """The same routes for a problem that differs in demand alone."""
+        twin = self.copy()
+        twin.problem = problem
+        return twin
+
     @property
     def visits(self) -> Flags:
         return self.van_of != CLOSED
@@ -73,7 +79,7 @@ class Schedule:
         if self.van_of[day, site] != CLOSED or not problem.allowed[day, site]:
             return False
         options = []
-        for van in self._vans_worth_trying(day):
+        for van in self.vans_worth_trying(day):
             tour = self.routes[day][van]
             extra, position = tours.cheapest_insertion(problem.km, tour, site)
             if problem.minutes(self.km[day, van] + extra, len(tour) + 1) <= problem.shift:
@@ -86,7 +92,7 @@ class Schedule:
         self.set_route(day, van, (*tour[:position], site, *tour[position:]), self.km[day, van] + extra)
         return True
 
-    def _vans_worth_trying(self, day: int) -> list[int]:
+    def vans_worth_trying(self, day: int) -> list[int]:
         """Those on the road, and one that is idle."""
         routes = self.routes[day]
         return [van for van, tour in enumerate(routes) if tour] + ([routes.index(())] if () in routes else [])
@@ -105,7 +111,7 @@ class Schedule:
         problem = self.problem
         detour = np.full(self.van_of.shape, np.inf)
         for day, routes in enumerate(self.routes):
-            for van in self._vans_worth_trying(day):
+            for van in self.vans_worth_trying(day):
                 cost = problem.km_cost * tours.insertion_km(problem.km, routes[van])
                 np.minimum(detour[day], cost + problem.route_cost * (not routes[van]), out=detour[day])
             for tour in filter(None, routes):

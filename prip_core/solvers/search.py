@@ -1,7 +1,11 @@
-"""Method `search`."""
+"""Method `search`: slope scaling proposes schedules, annealing improves the best few, and the finish makes plans.
 
+Two threads share a board of schedules. The first makes the early plans; the second proves the bound.
+"""
+
+import itertools
+import os
 import random
-import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -10,44 +14,150 @@ import numpy as np
 
 from ..model.plan import Plan
 from .anneal import Annealer, Candidate
-from .bound import flow_bound
+from .board import Board
+from .bound import prove_bounds
 from .clock import Deadline, TimeUp
 from .draft import schedule_of
-from .finish import finish
-from .flow import FlowModel
+from .finisher import Finisher
+from .obstacles import look_for_obstacles
+from .problem import Flags
 from .race import Race
-from .rule_of_thumb import rule_of_thumb
+from .rule_of_thumb import top_up
+from .schedule import Schedule
+from .sizes import is_small, is_tiny, search_model
 from .slopes import scale_slopes
+from .whole_units import WholeUnitModel
+
+def K(name, default):
+    return float(os.environ.get(name, default))
+
+SURVEY_SHARE = K("SURVEY", 0.2)
+BOUND_SHARE = 0.6
+SLOPE_ROUNDS = 5
+# The steered LP may overstate a schedule's cost by about this share.
+LEANING = 0.002
+MOST_LINES = K("LINES", 8)
+# A turn of annealing judges about this many moves for each possible visit.
+TURN_MOVES = K("TURN", 2)
+HEAT = (K("HOT", 0.3), K("COLD", 0.03))
 
 
 def tasks(race: Race, start: Plan | None) -> list[Callable[[], None]]:
-    def work(number: int) -> None:
-        problem, deadline = race.problem, race.deadline
-        if not number:
-            race.offer(rule_of_thumb(problem, deadline, np.random.default_rng(0)).plan())
-        by_age = problem.demand.size * problem.case.ages < 600
-        model = FlowModel(problem, by_age)
-        model.arcs.add_nearest(3)
-        annealer = Annealer(model, random.Random(race.seed + number))
+    board = Board()
 
-        def publish(schedule):
-            annealer.judge(schedule, deadline)
-            last = model
-            if model.pooled and model.row_count < 7000:
-                last = FlowModel(problem, True)
-                last.arcs.add_trips(model.arcs.used_trips())
-                last.set_visits(schedule.van_of)
-                last.optimise_priced(deadline, 2, 1e-2)
-            race.offer(finish(last, schedule, deadline).plan())
+    def plan_first() -> None:
+        if race.best is None:
+            race.offer(top_up(race.problem, race.deadline, np.random.default_rng(race.seed)).plan())
+        searcher = Searcher(race, board, 0)
+        searcher.open(start)
+        searcher.run()
 
-        if number:
-            with suppress(TimeUp):
-                race.prove(flow_bound(problem, by_age, deadline.share(0.4)))
-        slopes = scale_slopes(model, np.ones(problem.days, dtype=bool), deadline, np.random.default_rng(number))
-        schedule = [next(slopes)[0] for _ in range(3 if model.row_count < 7000 else 1)][-1]
-        publish(schedule)
-        for share in (0.4, 0.7):
-            schedule = annealer.run(schedule, deadline.share(share), (0.1, 0.01)).schedule
-            publish(schedule)
+    def prove_first() -> None:
+        look_for_obstacles(race, race.deadline.share(BOUND_SHARE), patience=2)
+        with suppress(TimeUp):
+            prove_bounds(race, race.deadline.share(BOUND_SHARE))
+        if is_tiny(race.problem):
+            _solve_outright(race)
+        else:
+            Searcher(race, board, 1).run()
 
-    return [lambda: work(0), lambda: work(1)]
+    return [plan_first, prove_first]
+
+
+def _solve_outright(race: Race) -> None:
+    problem = race.problem
+    bound = WholeUnitModel(problem).solve_outright(race.deadline, np.inf, lambda draft: race.offer(draft.plan()))
+    if bound == np.inf and race.best is None:
+        race.give_up([], patience=0.5)
+    race.prove(bound)
+
+
+class Searcher:
+    def __init__(self, race: Race, board: Board, number: int) -> None:
+        self.race, self.board = race, board
+        self.rng = np.random.default_rng([race.seed % 2**32, number])
+        self.model = search_model(race.problem)
+        self.annealer = Annealer(self.model, random.Random(int(self.rng.integers(2**31))))
+        self.finisher = Finisher(race, self.model)
+        self.van_days = race.problem.allowed.any(axis=1)
+        self.seconds_a_move = 4e-6 * self.model.row_count
+
+    @property
+    def deadline(self) -> Deadline:
+        """When to stop searching, to leave time for the last finish."""
+        finishing = self.finisher.seconds or 30 * self.seconds_a_move * self.model.problem.case.ages
+        return self.race.deadline.less(1.2 * finishing + 0.02)
+
+    def open(self, start: Plan | None) -> None:
+        """A first real plan, from the given one's routes or from vans on every day."""
+        deadline = self.race.deadline
+        if start:
+            schedule = schedule_of(self.model.problem, start)
+            self.board.add(self.annealer.judge(schedule, deadline))
+            self._construct(self.van_days, deadline.share(0.3), schedule)
+        else:
+            self.board.claim_days(self.van_days.tobytes())
+            self._construct(self.van_days, deadline.share(0.3))
+        self._publish_leader()
+
+    def run(self) -> None:
+        with suppress(TimeUp):
+            self._survey(self.deadline.share(SURVEY_SHARE))
+            self._anneal()
+        self._publish_leader()
+        while self.finisher.polish(self.race.deadline) and not self.race.deadline.passed:
+            pass
+
+    def _publish_leader(self) -> None:
+        if leader := self.board.leader:
+            self.finisher.publish(leader.schedule, self.race.deadline)
+
+    def _construct(self, days: Flags, until: Deadline, start: Schedule | None = None) -> None:
+        """Add a line by slope scaling. It ends at `until` if it has a schedule by then."""
+        found = []
+        rounds = scale_slopes(self.model, days, self.race.deadline, self.rng, start)
+        for schedule, estimate in itertools.islice(rounds, SLOPE_ROUNDS):
+            found.append((estimate, len(found), schedule))
+            if until.passed:
+                break
+        self.board.add(self.annealer.judge(min(found)[2], self.race.deadline))
+
+    def _survey(self, until: Deadline) -> None:
+        """Try other choices of van days, near the leader's: whole days matter most, and annealing seldom moves them."""
+        repeats = 0
+        while (not until.passed and repeats < 50) or self.board.leader is None:
+            leader = self.board.leader
+            days = leader.schedule.visits.any(axis=1) if leader else self.van_days.copy()
+            if repeats:
+                days = (days ^ (self.rng.random(len(days)) < (0.5 + repeats / 20) / len(days))) & self.van_days
+            if self.board.claim_days(days.tobytes()) or repeats >= 50:
+                self._construct(days, until)
+                repeats = 0
+            repeats += 1
+
+    def _anneal(self) -> None:
+        """Give turns to ever fewer of the best lines."""
+        span, possible_visits = self.deadline.left, max(int(self.race.problem.allowed.sum()), 10)
+        while (left := self.deadline.left) > 5 * self.seconds_a_move:
+            seconds = min(TURN_MOVES * possible_visits * self.seconds_a_move * (3 - 2 * left / span), span / 3)
+            lines = min(MOST_LINES, span / seconds) ** max(2 * left / span - 0.8, 0)
+            line = self.board.take_turn(max(int(lines), 1))
+            began, judged = time.monotonic(), self.annealer.judged
+            best = self.annealer.run(line.best.schedule, left if left < 1.5 * seconds else seconds, self.deadline, HEAT)
+            if (moves := self.annealer.judged - judged) > 20:
+                self.seconds_a_move = min((time.monotonic() - began) / moves, 2 * self.seconds_a_move)
+            self.board.update(line, best)
+            self._publish_if_promising(best)
+
+    def _publish_if_promising(self, candidate: Candidate) -> None:
+        race = self.race
+        if is_small(race.problem):
+            # Whole units reorder schedules here, so each one that could beat the best plan is finished.
+            until = race.deadline.share(0.1)
+            for met in sorted(self.annealer.met.values(), key=lambda met: met.cost):
+                if met.cost * race.problem.money < race.objective * (1 + LEANING) and not until.passed:
+                    self.finisher.publish(met.schedule, race.deadline)
+            if race.deadline.left < 0.85 * (race.deadline.at - race.started):
+                self.finisher.polish(race.deadline.share(0.3))
+        elif candidate is self.board.leader and self.deadline.left > 8 * self.finisher.seconds:
+            self.finisher.publish(candidate.schedule, race.deadline)

@@ -6,6 +6,7 @@ several times smaller, and still a relaxation. Hard limits are priced, so the LP
 """
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .linear import ABSENT, Entries, LinearModel
 from .problem import Flags, Floats, Ints, Problem
@@ -60,7 +61,7 @@ class StockModel(LinearModel):
         # The share of a scenario's money that goes straight into the objective.
         self.direct = p * (1 if not weighed.any() else TIE_BREAK * self.steered)
         excess_rows, mean_row = self.add_rows(weighed, -_INF, 0), self.add_rows(weighed.any(), -_INF, 0)
-        self.add_columns(weighed, 0, _INF, [(self.scenario_rows, -1), (excess_rows, 1), (mean_row, p)])
+        self.scenario_costs = self.add_columns(weighed, 0, _INF, [(self.scenario_rows, -1), (excess_rows, 1), (mean_row, p)])
         self.add_columns(weighed, np.minimum(2 * weight * p, 1), _INF, [(excess_rows, -1)])
         self.add_columns(weighed.any(), 1, _INF, [(mean_row, -1), *((row, -1) for row in excess_rows)])
 
@@ -72,8 +73,18 @@ class StockModel(LinearModel):
         target = case.risk.service_target or 0
         self.most_short = (1 - target) * float(problem.mean_demand.sum())
         self.service_row = self.add_rows(target > 0, -_INF, self.most_short)
-        rarest = max(problem.probability[problem.probability > 0].min(), 1e-3)
+        rarest = max(problem.probability[problem.probability > 0].min(), 1e-2)
         self.service_breach = self.add_columns(target > 0, problem.breach_cost / rarest, _INF, [(self.service_row, -1)])
+
+    def charge_only(self, columns: Ints) -> None:
+        """Make the objective the plain sum of these columns, for arcs still to come too."""
+        self.set_costs(np.arange(len(self.cost)), 0)
+        self.set_costs(columns, 1)
+        self.direct, self.offset = 0 * self.direct, 0.0
+
+    def set_limits(self, waste: ArrayLike, shortage: float) -> None:
+        self.set_row_bounds(self.waste_rows, -_INF, waste)
+        self.set_row_bounds(self.service_row, -_INF, shortage)
 
     def _add_balance(self) -> None:
         """In - out = 0 at every node, and what fits a shelf after the van's delivery."""
@@ -119,7 +130,9 @@ class StockModel(LinearModel):
         self.night_rows = self.add_rows(self.hospital & (self.layers > 1 or case.ages == 1), -_INF, problem.capacity)
         has_reserve = np.broadcast_to(problem.reserve > 0, self.shape)
         reserve_rows = self.add_rows(has_reserve & (self.layers > 1), problem.reserve, _INF)
-        self.add_columns(reserve_rows != ABSENT, reserve_price, _INF, [(reserve_rows, 1)])
+        # A shelf that is short is empty, so: units below the reserve ≥ reserve x the share of demand missed.
+        self.emptied_rows = self.add_rows((reserve_rows != ABSENT) & (problem.demand > 0), 0, _INF)
+        self.add_columns(reserve_rows != ABSENT, reserve_price, _INF, [(reserve_rows, 1), (self.emptied_rows, 1)])
 
         def carried(layer: int) -> Entries:
             return [
@@ -156,10 +169,9 @@ class StockModel(LinearModel):
         if self.pooled:
             can_expire = can_expire & (self.network_rows != ABSENT)[:, :, None]
         waste_cost = problem.holding + case.waste.cost / problem.money
-        self.waste_price = np.broadcast_to(direct * waste_cost, self.shape)
         self.wasted = self.add_columns(
             can_expire,
-            self.waste_price + self.steered * self.waste_surcharge(),
+            direct * waste_cost + self.steered * self._waste_surcharge(),
             _INF,
             [
                 (self.balance[..., -1], -1),
@@ -169,7 +181,7 @@ class StockModel(LinearModel):
             ],
         )
 
-    def waste_surcharge(self) -> Floats:
+    def _waste_surcharge(self) -> Floats:
         """Cancels the holding cost that the LP could dodge by letting old units expire, which oldest-first forbids."""
         problem = self.problem
         nights = np.minimum(problem.days - 1 - np.arange(problem.days), problem.case.ages - 1)[:, None]
@@ -201,6 +213,7 @@ class StockModel(LinearModel):
             [
                 (demand_rows if self.layers > 1 else self.balance[..., 0], 1),
                 (floor_rows[:, None], 1),
+                (self.emptied_rows, -problem.reserve / np.maximum(problem.demand, 1e-9)),
                 (self.service_row, problem.probability[:, None, None]),
             ],
         )

@@ -1,6 +1,7 @@
 """The flow LP made a MIP: whole units and oldest-first. It finishes small cases, and solves the smallest outright."""
 
 import itertools
+from collections.abc import Callable
 
 import numpy as np
 
@@ -58,50 +59,60 @@ class WholeUnitModel(FlowModel):
         """The best whole units for these visits, if their scaled objective is below `beat`."""
         self.set_visits(schedule.van_of)
         solution, _ = self._solve_below(beat - schedule.cost, deadline)
-        return None if solution is None else self._draft(schedule, solution)
+        return None if solution is None else self._draft(schedule, self._least_cost(solution, deadline))
 
-    def _solve_below(self, beat: float, deadline: Deadline) -> tuple[Floats | None, float]:
+    def solve_outright(self, deadline: Deadline, beat: float, report: Callable[[Draft], object]) -> float:
+        """Solve the whole case, with a binary for each set of stops. Reports plans below `beat`; returns a bound."""
+        self.arcs.add_nearest(self.problem.sites)
+        tours, km = _shortest_tours(self.problem)
+        driven = self._add_routes(tours, km)
+
+        def report_solution(solution: Floats) -> None:
+            schedule = Schedule(self.problem)
+            for day, van, choice in np.argwhere(solution[driven] > 0.5):
+                schedule.set_route(day, van, tours[choice])
+            report(self._draft(schedule, solution))
+
+        solution, bound = self._solve_below(beat, deadline, report_solution)
+        if solution is not None:
+            self.set_bounds(driven, np.rint(solution[driven]), np.rint(solution[driven]))
+            report_solution(self._least_cost(solution, deadline))
+        return bound
+
+    def _solve_below(
+        self, beat: float, deadline: Deadline, on_solution: Callable[[Floats], None] | None = None
+    ) -> tuple[Floats | None, float]:
         self.make_integer(np.concatenate([self.made, self.deliveries.ravel(), self.arcs.columns]))
-        solution, bound = self.solve_integer(deadline, beat - self.offset)
-        return solution, min(bound + self.offset, beat)
+        solution, bound = self.solve_integer(deadline, beat - self.offset, on_solution)
+        return solution, bound + self.offset
 
-    def choose_routes(self, deadline: Deadline, beat: float) -> tuple[Draft | None, float]:
-        """Solve the whole case, with a binary for each set of stops. Returns a plan below `beat`, and a bound."""
+    def _least_cost(self, solution: Floats, deadline: Deadline) -> Floats:
+        """From λ = 0.5 up, spending in a cheap scenario can leave the objective as it is; undo any such spending."""
+        if self.problem.case.risk.lambda_ < 0.5 or self.problem.scenarios == 1:
+            return solution
+        return self.break_tie(solution, self.scenario_costs, self.problem.probability, deadline.within(2))
+
+    def _add_routes(self, tours: list[Tour], km: Floats) -> Ints:
+        """A binary for each [day, van, tour]."""
         problem = self.problem
-        self.arcs.add_nearest(problem.sites)
-        tours, km = _shortest_tours(problem)
-        member = np.array([[site in tour for site in range(problem.sites)] for tour in tours]).reshape(
-            -1, problem.sites
-        )
+        member = np.array([[site in tour for site in range(problem.sites)] for tour in tours])
         drivable = ~(member & ~problem.allowed[:, None]).any(axis=2)
         drivable &= np.asarray(problem.minutes(km, member.sum(axis=1))) <= problem.shift
-        columns = self.open_to_every_van()
-        stop_rows = self.add_rows(
-            np.broadcast_to(problem.allowed[:, :, None], columns.shape[:3]),
-            -np.inf,
-            0,
-            [(block, 1) for block in np.moveaxis(columns, -1, 0)],
-        )
+        stop_rows = self.add_stop_rows(np.broadcast_to(problem.allowed[:, :, None], self.deliveries.shape[:3]))
         once_rows = self.add_rows(problem.allowed, problem.pinned, 1)
         one_route_rows = self.add_rows(np.ones(self.van_rows.shape), -np.inf, 1)
         self.set_row_bounds(self.van_rows, -np.inf, 0)
-        entries = [(one_route_rows[:, :, None], 1), (self.van_rows[:, :, None], -problem.case.fleet.capacity)]
+        entries = [(one_route_rows[:, :, None], 1.0), (self.van_rows[:, :, None], -problem.case.fleet.capacity)]
         for site in range(1, problem.sites):
             entries += [
                 (stop_rows[:, site, :, None], -problem.room[:, site, None, None] * member[:, site]),
                 (once_rows[:, site, None, None], member[:, site]),
             ]
-        # Vans are alike, so a later van's lowest-numbered stop may be taken to be at least its own number.
+        # Vans are alike, so van v may be taken to serve only hospitals numbered v or more.
         in_order = member.argmax(axis=1) > np.arange(self.van_rows.shape[1])[:, None]
         driven = self.add_columns(drivable[:, None] & in_order, problem.km_cost * km + problem.route_cost, 1, entries)
         self.make_integer(driven)
-        solution, bound = self._solve_below(beat, deadline)
-        if solution is None:
-            return None, bound
-        schedule = Schedule(problem)
-        for day, van, choice in np.argwhere(solution[driven] > 0.5):
-            schedule.set_route(day, van, tours[choice])
-        return self._draft(schedule, solution), bound
+        return driven
 
 
 def _shortest_tours(problem: Problem) -> tuple[list[Tour], Floats]:

@@ -1,0 +1,36 @@
+"""Where the solver changes tools. A node is a site on one day of one scenario; a cell is a node at one age."""
+
+from .flow import FlowModel
+from .problem import Problem
+
+# Up to here the search works by age, and a MIP can finish.
+SMALL_CELLS = 600
+# Up to here, and this many routes to choose from, one MIP can solve the whole case.
+TINY_HOSPITALS = 7
+TINY_ROUTES = 1200
+# Beyond this, visits are chosen on averaged scenarios.
+SEARCH_NODES = 1500
+# Beyond this, the finish keeps stock pooled.
+BY_AGE_CELLS = 12_000
+# Beyond this, no LP holds every scenario.
+LARGEST_LP_NODES = 150_000
+
+
+def is_small(problem: Problem) -> bool:
+    return problem.nodes * problem.case.ages <= SMALL_CELLS
+
+
+def is_tiny(problem: Problem) -> bool:
+    hospitals = problem.sites - 1
+    return is_small(problem) and hospitals <= TINY_HOSPITALS and 2**hospitals * problem.vans * problem.days <= TINY_ROUTES
+
+
+def search_model(problem: Problem) -> FlowModel:
+    """The LP that prices visits: the finest that is quick enough."""
+    if problem.nodes > SEARCH_NODES:
+        problem = problem.condensed(max(SEARCH_NODES * problem.scenarios // problem.nodes, 1))
+        model = FlowModel(problem, by_age=False)
+    else:
+        model = FlowModel(problem, by_age=is_small(problem))
+    model.arcs.add_nearest(2)
+    return model
