@@ -21,10 +21,11 @@ def stress(
     from ..intake.case_files import read_case
     from ..model.files import read_plan
     from ..model.replay import replay_valid
-    from ..model.storage import write_bytes
+    from ..model.storage import check_writable, write_bytes
     from ..reports import stress_text
     from ..studies.stress.study import stress_test
 
+    check_writable(out, keep=[case_file, plan_file])
     outcome = replay_valid(read_case(case_file), read_plan(plan_file), str(plan_file))
     with stop_on_interrupt() as stopped, progress("Stress test") as say:
         result = stress_test(outcome, draws, seed, on_progress=lambda words, _: say(words), should_stop=stopped)

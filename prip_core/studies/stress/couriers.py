@@ -21,9 +21,8 @@ LEAST_DEVIATION = 0.1
 NEIGHBOURS = 3
 # Prices are capped at this many times the longest way, so that single precision still tells distances apart.
 FAR = 1000
-NEED_WEIGHT = 1.0
-WASTE_WEIGHT = 1.0
-SHORT_WEIGHT = 1.0
+# After so many rounds only large lots are left to place, and then the hospitals choose.
+GIVERS_ROUNDS = 12
 
 
 @dataclass(frozen=True)
@@ -103,8 +102,8 @@ class _Shift:
             return
         can_issue = (self.beyond[0].reshape(self.shape) < 0) & expiring.any(axis=1, keepdims=True)
         givers = Side(expiring, self._expiring, lambda places: np.full(len(places), -self.couriers.rescue_limit))
-        takers = Side(can_issue, self._issuable, self._price_of_issuing, by_halves=True)
-        turn_after = 6 if self.couriers.mode == "all" else 0
+        takers = Side(can_issue, self._issuable, self._price_of_issuing)
+        turn_after = GIVERS_ROUNDS if self.couriers.mode == "all" else 0
         for origins, destinations, units in match(givers, takers, self.couriers.km_from, turn_after=turn_after):
             yield self._book(origins, destinations, units)
 
@@ -116,7 +115,7 @@ class _Shift:
         goal = self.gained + wanted.ravel()
         takers = Side(wanted > 0, lambda places: goal[places] - self.gained[places], lambda places: -reach[places])
         has_spare = (self._spare().reshape(self.shape) > 0) & self.may_give & wanted.any(axis=1, keepdims=True)
-        givers = Side(has_spare, self._spare, self._worth, by_halves=self.couriers.mode == "all")
+        givers = Side(has_spare, self._spare, self._worth)
         for destinations, origins, units in match(takers, givers, self.couriers.km_to):
             yield self._book(origins, destinations, units)
 
@@ -163,7 +162,7 @@ class _Shift:
         return -np.where(spare < 0, spare, self._expiring(places))
 
     def _price_of_issuing(self, places: Places) -> Figures:
-        saved = SHORT_WEIGHT * self.couriers.fetch_km[places % self.sites] + 1e-3
+        saved = self.couriers.fetch_km[places % self.sites] + 1e-3
         return -np.where(self._spare(places) < 0, saved, self._worth(places, extra=1))
 
     def _worth(self, places: Places, extra: int = 0) -> Figures:
@@ -184,10 +183,8 @@ class _Shift:
         loss = np.full(len(places), couriers.unit_lost)
         if couriers.mode == "all":
             # Another courier can still save the unit on its last day, unless every hospital has too many.
-            loss = np.minimum(WASTE_WEIGHT * couriers.rescue_km[sites] + self.glut[draws] * loss, loss)
-        return (
-            (1 - expires) * needed * NEED_WEIGHT * couriers.fetch_km[sites] - expires * loss - couriers.holding[sites]
-        )
+            loss = np.minimum(couriers.rescue_km[sites] + self.glut[draws] * loss, loss)
+        return (1 - expires) * needed * couriers.fetch_km[sites] - expires * loss - couriers.holding[sites]
 
     def _chance_of_glut(self) -> Figures:
         """By draw: that the network holds more old units than all its hospitals will use in time."""

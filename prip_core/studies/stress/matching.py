@@ -15,8 +15,6 @@ from ...model.outcome import Figures, Units
 Places = NDArray[np.intp]
 Pairs = tuple[Places, Places, Units]
 
-# Until then a site parts with half of its units at a time, so that its price can follow its shelf.
-CAREFUL_ROUNDS = 8
 CELLS_AT_ONCE = 1_000_000
 
 
@@ -24,14 +22,9 @@ class Side:
     """The places that give, or those that take, with the ways to tell each one's units in play and its price."""
 
     def __init__(
-        self,
-        in_play: NDArray[np.bool_],
-        units: Callable[[Places], Units],
-        price: Callable[[Places], Figures],
-        *,
-        by_halves: bool = False,
+        self, in_play: NDArray[np.bool_], units: Callable[[Places], Units], price: Callable[[Places], Figures]
     ) -> None:
-        self.places, self._units, self._price, self._by_halves = np.flatnonzero(in_play), units, price, by_halves
+        self.places, self._units, self._price = np.flatnonzero(in_play), units, price
         self.units = np.zeros(in_play.size, dtype=np.int64)
         self.price = np.full(in_play.shape, np.inf, dtype=np.float32)
         self.update(self.places)
@@ -41,10 +34,6 @@ class Side:
         self.price.ravel()[places] = np.inf
         places = places[units > 0]
         self.price.ravel()[places] = self._price(places)
-
-    def lots(self, places: Places, careful: bool) -> Units:
-        units = self.units[places]
-        return (units + 1) // 2 if careful and self._by_halves else units
 
 
 def match(asking: Side, asked: Side, km: NDArray[np.float32], *, turn_after: int | None = None) -> Iterator[Pairs]:
@@ -56,11 +45,10 @@ def match(asking: Side, asked: Side, km: NDArray[np.float32], *, turn_after: int
     km_back = km if turn_after is None else np.ascontiguousarray(km.T)
     far = 4 * float(km.max()) + 1
     for number in count():
-        careful = number < CAREFUL_ROUNDS
         if turn_after is None or number < turn_after:
-            askers, askees, units = _round(asking, asked, km, far, careful)
+            askers, askees, units = _round(asking, asked, km, far)
         else:
-            askees, askers, units = _round(asked, asking, km_back, far, careful)
+            askees, askers, units = _round(asked, asking, km_back, far)
         if not len(units):
             return
         yield askers, askees, units
@@ -68,7 +56,7 @@ def match(asking: Side, asked: Side, km: NDArray[np.float32], *, turn_after: int
         asked.update(askees)
 
 
-def _round(choosing: Side, chosen: Side, km: NDArray[np.float32], far: float, careful: bool) -> Pairs:
+def _round(choosing: Side, chosen: Side, km: NDArray[np.float32], far: float) -> Pairs:
     """Each chooser picks its cheapest partner, and each partner serves first those with most to lose."""
     places = choosing.places[choosing.units[choosing.places] > 0]
     partners, best, second = _two_cheapest(places, chosen.price, km)
@@ -83,12 +71,12 @@ def _round(choosing: Side, chosen: Side, km: NDArray[np.float32], far: float, ca
     # One key sorts several times faster than three: by partner, then by regret.
     order = np.argsort(partners + 1 / (2 + regret), kind="stable")
     places, partners = places[order], partners[order]
-    wanted = choosing.lots(places, careful)
+    wanted = choosing.units[places]
     ahead = wanted.cumsum() - wanted
     first_in_line = np.ones(len(partners), dtype=bool)
     first_in_line[1:] = partners[1:] != partners[:-1]
     ahead -= np.maximum.accumulate(ahead * first_in_line)
-    units = np.minimum(chosen.lots(partners, careful) - ahead, wanted)
+    units = np.minimum(chosen.units[partners] - ahead, wanted)
     served = units > 0
     return places[served], partners[served], units[served]
 

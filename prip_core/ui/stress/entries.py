@@ -13,7 +13,8 @@ from ...model.outcome import Units
 from ...reports import text
 from ...studies.today import Facts, use_so_far
 
-HEIGHT = 290
+HEIGHT = 300
+ROWS_IN_VIEW = 8
 
 
 @dataclass
@@ -109,5 +110,5 @@ def _editor(
         column_config=units | others,
         hide_index=True,
         placeholder="",
-        height=min(HEIGHT, 35 * len(frame) + 38),
+        height=HEIGHT if len(frame) > ROWS_IN_VIEW else "content",
     )

@@ -44,11 +44,11 @@ def today_view(shown: Shown) -> None:
 
     use, shelves = st.columns([5, 6], gap="medium")
     with use:
-        _title("What was used", lambda: uploads.use_dialog(case, entries), "Upload use")
+        _title("What was used", lambda: uploads.use_form(case, entries), "Upload use")
         use_editor(case, entries)
         notes([today_text.use_sentence(outcome, entries.facts) or "An empty cell is taken as the expected use."])
     with shelves:
-        _title("On the shelves this morning", lambda: uploads.count_dialog(case, entries), "Upload a count")
+        _title("On the shelves this morning", lambda: uploads.count_form(case, entries), "Upload a count")
         shelves_editor(case, entries, stock)
         notes(["Before today's production and vans. Estimates follow the plan and the use; type over them."])
     if overfull := today_text.overfull_sentence(outcome, stock):
@@ -118,11 +118,11 @@ def _day_picker(shown: Shown, entries: Entries) -> None:
             st.button("Clear the entries", type="tertiary", on_click=entries.start_over, args=(Facts(facts.day),))
 
 
-def _title(title: str, open_dialog: Callable[[], None], label: str) -> None:
+def _title(title: str, form: Callable[[], None], label: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"**{title}**", width="stretch")
-        if st.button(label, icon=":material/upload:", type="tertiary"):
-            open_dialog()
+        st.markdown(f"**{title}**", width="content")
+        pressed = st.button(label, icon=":material/upload:", type="tertiary")
+    page.dialog(label, pressed, form, width="medium")
 
 
 def _plan_button(shown: Shown, entries: Entries, stock: Units, latest: Run | None) -> None:

@@ -3,86 +3,79 @@
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
-from typing import Any, TypeVar
+from functools import partial
+from typing import TypeVar
 
 import streamlit as st
 
 from ...intake import history, stock
-from ...intake.cells import LeftOut, Question, some
-from ...intake.tables import Table, parse_table
+from ...intake.cells import some
 from ...model.case import Case
 from ...model.errors import InputError
 from ...reports.text import markdown
 from ...studies.today import Facts, with_history
 from .. import page
-from ..meeting.parts import notes
+from ..data import files
+from ..data.messages import asking, show_findings
 from .entries import Entries
 
-_Read = TypeVar("_Read")
+_Read = TypeVar("_Read", history.History, stock.StockCount)
+_USE_COLUMNS = {"date": "Date", "hospital": "Hospital", "units": "Units"}
+_COUNT_COLUMNS = {"hospital": "Hospital", "expiry": "Expiry date", "units": "Units"}
+_NOT_COUNTED = "They weren't counted"
 
 
-@st.dialog("Upload what was used", width="medium")
-def use_dialog(case: Case, entries: Entries) -> None:
-    about = "A table of date, hospital and units, or with a column for each hospital. Today's rows are today's orders."
+def use_form(case: Case, entries: Entries) -> None:
     today = _todays_date(case, entries)
-    with page.errors():
-        if found := _read(about, history.HEADER_ROLES, lambda table, **how: history.read_history(table, case, **how)):
+    about = "Date, hospital and units, or a column for each hospital. Today's rows are today's orders."
+    upload = files.uploader("today-use", about, "template-history.csv")
+    if found := _read(upload, history.HEADER_ROLES, _USE_COLUMNS, partial(history.read_history, case=case)):
+        with page.errors():
             if not found.use:
                 raise InputError("The table names no hospital. Add a column that says whose use each row is.")
-            _report(found.summary, found.notes, found.left_out)
-            _offer(entries, with_history(entries.facts, found.use, today))
+            _offer("today-use", entries, with_history(entries.facts, found.use, today))
 
 
-@st.dialog("Upload this morning's count", width="medium")
-def count_dialog(case: Case, entries: Entries) -> None:
-    about = "A table of hospital, expiry date and units. The center can have rows too."
+def count_form(case: Case, entries: Entries) -> None:
     today = _todays_date(case, entries)
-    with page.errors():
-        if found := _read(
-            about, stock.HEADER_ROLES, lambda table, **how: stock.read_stock(table, case, on=today, **how)
-        ):
-            _report(found.summary, found.notes, found.left_out)
-            counted = {**entries.facts.counted, **found.units}
-            if absent := [site for site in case.sites if site.id not in found.units]:
-                question = markdown(f"The count has no row for {some(site.label for site in absent)}.")
-                if st.radio(question, ["They weren't counted", "Their shelves are empty"]) != "They weren't counted":
-                    counted |= {site.id: [0] * case.ages for site in absent}
-            _offer(entries, replace(entries.facts, counted=counted))
+    about = "Hospital, expiry date and units. The center can have rows too."
+    upload = files.uploader("today-count", about, "template-stock.csv")
+    if found := _read(upload, stock.HEADER_ROLES, _COUNT_COLUMNS, partial(stock.read_stock, case=case, on=today)):
+        counted = {**entries.facts.counted, **found.units}
+        if absent := [site for site in case.sites if site.id not in found.units]:
+            question = markdown(f"The count has no row for {some(site.label for site in absent)}.")
+            if st.radio(question, [_NOT_COUNTED, "Their shelves are empty"], horizontal=True) != _NOT_COUNTED:
+                counted |= {site.id: [0] * case.ages for site in absent}
+        _offer("today-count", entries, replace(entries.facts, counted=counted))
 
 
 def _todays_date(case: Case, entries: Entries) -> date:
     usual = case.date_of(entries.facts.day) or date.today()
     about = "The file's dates are counted from this day."
-    return st.date_input("Today's date", usual, date(1900, 1, 1), date(9999, 1, 1), help=about, width=200)
+    span = date(1900, 1, 1), date(9999, 1, 1)
+    return st.date_input("Today's date", usual, *span, help=about, format="YYYY-MM-DD", width=200)
 
 
-def _read(about: str, roles: tuple[str, ...], reader: Callable[..., _Read]) -> _Read | None:
-    """Read the uploaded file, asking what it leaves open. None until there is a file and every answer."""
-    file = st.file_uploader(about)
-    answers: dict[str, Any] = {}
-    while file:
-        try:
-            table: Table = parse_table(file.getvalue(), file.name, sheet=answers.get("sheet"), roles=roles)
-            columns = {role: header for role, header in answers.items() if role not in ("sheet", "date_order")}
-            return reader(table, date_order=answers.get("date_order"), columns=columns)
-        except Question as question:
-            if question.about in answers:
-                raise
-            answers[question.about] = st.selectbox(markdown(question.faults[0]), question.choices, index=None)
-            if answers[question.about] is None:
-                break
-    return None
+def _read(
+    upload: files.Upload | None, headers: tuple[str, ...], roles: dict[str, str], reader: Callable[..., _Read]
+) -> _Read | None:
+    """None until there is a file that can be read, and an answer to each question that it raises."""
+    if not upload or not (table := upload.table(headers)):
+        return None
+    picked = files.corrections(upload, table, roles)
+
+    def read(answers: dict[str, str]) -> _Read:
+        columns = {role: answers[role] for role in roles if role in answers} | picked
+        return reader(table, date_order=answers.get("date_order"), columns=columns)
+
+    if found := asking(upload.key, read):
+        st.success(markdown(found.summary), icon=":material/check:")
+        show_findings(found.notes, found.left_out, upload.key)
+    return found
 
 
-def _report(summary: str, remarks: list[str], left_out: list[LeftOut]) -> None:
-    st.markdown(markdown(f"Read {summary}"))
-    notes(remarks)
-    if left_out:
-        st.warning(f"Left out: {len(left_out):,} of the rows.", icon=":material/warning:")
-        st.dataframe({"Why": [str(row) for row in left_out]}, hide_index=True, height=min(38 + 35 * len(left_out), 180))
-
-
-def _offer(entries: Entries, facts: Facts) -> None:
+def _offer(slot: str, entries: Entries, facts: Facts) -> None:
     if st.button("Use these figures", type="primary"):
         entries.start_over(facts)
+        files.clear(slot)
         st.rerun()

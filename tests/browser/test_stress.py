@@ -1,0 +1,108 @@
+"""The stress test and Today pages."""
+
+from playwright.sync_api import expect
+
+from prip_core.model.replay import replay_valid
+from prip_core.studies.stress.result import parse_stress
+from tests.browser.harness import wait_for
+from tests.stress.helpers import plan_for, street
+from tests.support import fixture
+
+LIVE_NAME = "![](http://pictures.invalid/x) <b>x</b>"
+
+
+def three_day_run(dashboard):
+    case = street([[0, 0, 0], [6, 0, 0], [2, 0, 0]], days=3, start_date="2021-01-04", name="Street")
+    first, second = case.hospitals
+    case = case.replace({"hospitals": [dict(first, name="North"), dict(second, name=LIVE_NAME)]})
+    return dashboard.store.save_run(case, plan_for(case).plan, "Three days")
+
+
+def upload(dashboard, button, content):
+    dashboard.click(button)
+    file = {"name": "table.csv", "mimeType": "text/csv", "buffer": content.encode()}
+    dashboard.page.get_by_role("dialog").locator("input[type=file]").set_input_files(file)
+
+
+def type_in(dashboard, editor, row, column, value):
+    """Go to a cell from the first by the arrow keys; both count from 0."""
+    page = dashboard.page
+    grid = page.get_by_test_id("stDataFrame").nth(editor)
+
+    def first_cell_is_picked():
+        grid.click(position={"x": 30, "y": 52}, delay=100)
+        dashboard.settle()
+        return grid.get_by_test_id("glide-cell-0-0").get_attribute("aria-selected") == "true"
+
+    # The grid is a canvas, which drops a click that comes while it is redrawn.
+    wait_for(first_cell_is_picked, "the table")
+    steps = [("ArrowDown", 0, at + 1) for at in range(row)] + [("ArrowRight", at + 1, row) for at in range(column)]
+    for key, x, y in steps:
+        page.keyboard.press(key)
+        expect(grid.get_by_test_id(f"glide-cell-{x}-{y}")).to_have_attribute("aria-selected", "true")
+    page.keyboard.press("Enter")
+    page.locator("#portal input").fill(str(value))
+    page.keyboard.press("Enter")
+
+
+def test_both_pages_ask_for_a_plan_first(dashboard):
+    dashboard.open("stress").see("A stress test is run on a plan")
+    dashboard.go("Today").see("Today carries on from an earlier plan")
+
+
+def test_a_stress_test_shows_promised_beside_delivered_and_outlasts_a_reload(dashboard):
+    case, plan = fixture("small-base")
+    first, *others = case.hospitals
+    case = case.replace({"hospitals": [dict(first, name=LIVE_NAME), *others]})
+    run = dashboard.store.save_run(case, plan, LIVE_NAME)
+    dashboard.open("stress", run=run).click("Run the stress test").see("On 500 fresh draws").finish()
+    dashboard.see("Poisson noise").see("Top-up, all couriers").see("Chance of a shortage on the day")
+
+    dashboard.open("stress", run=run).see("Promised beside delivered")
+    result = parse_stress(dashboard.download("Download the result (JSON)"), "download")
+    assert result.promised.cost == replay_valid(case, plan).cost
+    assert not [address for address in dashboard.blocked if "pictures" in address]
+
+
+def test_typed_use_and_shelves_give_couriers_and_a_saved_plan(dashboard):
+    run = three_day_run(dashboard)
+    dashboard.open("today", run=run)
+    type_in(dashboard, 0, row=0, column=2, value=2)
+    dashboard.see("1 hospital used 2 units, against 1 expected.").settle()
+    type_in(dashboard, 1, row=2, column=2, value=60)
+    dashboard.see("More units than shelf space").settle()
+    type_in(dashboard, 1, row=2, column=2, value=3)
+    expect(dashboard.page.get_by_text("More units than shelf space")).to_have_count(0)
+
+    dashboard.settle().click("Plan from today").see("The new plan, and what changed").finish()
+    new = dashboard.store.run(dashboard.store.runs()[0].id)
+    assert (new.name, new.status) == ("Street · from Tue 5 Jan", "done")
+    assert [each.stock for each in new.case.hospitals] == [(0, 4, 0), (0, 3, 0)]
+
+    type_in(dashboard, 0, row=1, column=3, value=5)
+    dashboard.see("1 trip with 2 units")
+    assert b"North" in dashboard.download("Download the moves (CSV)")
+
+    dashboard.page.reload()
+    dashboard.see("The new plan, and what changed").settle().click("Open the new plan").see("Money spent")
+    assert dashboard.run().id == new.id
+
+
+def test_on_its_first_day_a_plan_gives_couriers_at_once(dashboard):
+    dashboard.open("today", run=three_day_run(dashboard)).choose("Today is", "Day 1")
+    dashboard.see("No courier is needed today.")
+
+
+def test_uploads_are_checked_and_fill_the_tables(dashboard):
+    dashboard.open("today", run=three_day_run(dashboard))
+    upload(dashboard, "Upload use", "date,hospital,units\n2020-01-04,North,3\n")
+    dashboard.see("no hospital's use is dated from 2021-01-04 to 2021-01-05").page.keyboard.press("Escape")
+    upload(dashboard.settle(), "Upload use", "date,hospital,units\n2021-01-04,North,3\n2021-01-04,Elsewhere,1\n")
+    dashboard.see("1 row left out").click("Use these figures").see("1 hospital used 3 units")
+
+    upload(dashboard, "Upload a count", "hospital;expiry date;units\nNorth;2021-01-05;2\nNorth;2021-01-06;5\n")
+    dashboard.see("7 units at 1 site").page.get_by_text("Their shelves are empty").click()
+    dashboard.settle().click("Use these figures").click("Plan from today").see("Today's couriers").finish()
+    new = dashboard.store.run(dashboard.store.runs()[0].id)
+    assert [site.stock for site in new.case.sites] == [(0, 0, 0), (0, 5, 2), (0, 0, 0)]
+    assert not [address for address in dashboard.blocked if "pictures" in address]
