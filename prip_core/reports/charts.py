@@ -32,9 +32,6 @@ def style(figure: go.Figure, dark: bool = False, *, x: str = "", y: str = "", he
     )
 
 
-money_axis = text.money_label
-
-
 def name_label(name: str, width: int = 24, lines: int = 2) -> str:
     """A user's name as an axis label: wrapped, cut after so many lines, and escaped."""
     wrapped = textwrap.wrap(text.one_line(name), width, max_lines=lines, placeholder="…")

@@ -8,6 +8,7 @@ from importlib.resources import files
 from typing import Any
 
 import folium
+import numpy as np
 from folium.template import Template
 
 from ..model.case import Case
@@ -21,6 +22,7 @@ OPENSTREETMAP_CREDIT = '&copy; <a href="https://www.openstreetmap.org/copyright"
 MOST_VANS_IN_LEGEND = 6
 # A sketch is drawn this many units wide, which suits Leaflet's zoom levels on a plain grid.
 SKETCH_WIDTH = 100
+_DAY = "day"
 
 
 def plan_map(
@@ -45,6 +47,11 @@ def sites_map(case: Case, dark: bool = False) -> folium.Map:
     return _map(case, dark, {"sites": sites, "routes": [], "trips": [], "legend": _legend(case, colours, [], [])})
 
 
+def split(drawing: folium.Map) -> tuple[folium.Map, folium.FeatureGroup]:
+    """Take the day's layers off a map. What is left is the same for every day, so a page can keep it and its zoom."""
+    return drawing, drawing._children.pop(_DAY)
+
+
 def _map(case: Case, dark: bool, layers: dict[str, Any]) -> folium.Map:
     """`PRIP_TILES` sets the address of the background tiles (`none` for none), and `PRIP_TILES_CREDIT` their credit."""
     drawing = folium.Map(
@@ -59,14 +66,22 @@ def _map(case: Case, dark: bool, layers: dict[str, Any]) -> folium.Map:
     if case.has_coordinates and address.lower() not in ("", "none"):
         credit = text.html(os.environ.get("PRIP_TILES_CREDIT", "")) or OPENSTREETMAP_CREDIT
         folium.TileLayer(address, attr=credit, max_zoom=19).add_to(drawing)
-    colours = palette(dark)
-    look = {"dark": dark, "ink": colours.ink, "background": colours.background, "courier": colours.transfers}
-    drawing.add_child(_PlanLayers({**layers, **look, "sketch": not case.has_coordinates}))
+    colours, places = palette(dark), np.array([site["at"] for site in layers["sites"]])
+    frame = {
+        "dark": dark,
+        "ink": colours.ink,
+        "background": colours.background,
+        "sketch": not case.has_coordinates,
+        "bounds": [places.min(axis=0).tolist(), places.max(axis=0).tolist()],
+    }
+    group = folium.FeatureGroup(control=False)
+    group.add_child(_Script("map.js", {**layers, "ink": colours.ink, "courier": colours.transfers}))
+    drawing.add_child(_Script("map_frame.js", frame)).add_child(group, name=_DAY)
     return drawing
 
 
-class _PlanLayers(folium.MacroElement):
-    """All markers and lines as one script: a Folium object for each would take ten times as long."""
+class _Script(folium.MacroElement):
+    """Calls the function in a file with its parent and data. A Folium object for each marker is far slower."""
 
     _template = Template(
         "{% macro script(this, kwargs) %}"
@@ -74,11 +89,10 @@ class _PlanLayers(folium.MacroElement):
         "{% endmacro %}"
     )
 
-    def __init__(self, layers: dict[str, Any]) -> None:
+    def __init__(self, file: str, data: dict[str, Any]) -> None:
         super().__init__()
-        self._name = "PlanLayers"
-        self.code = files(__package__).joinpath("map.js").read_text(encoding="utf-8")
-        self.data = json.dumps(layers)
+        self.code = files(__package__).joinpath(file).read_text(encoding="utf-8")
+        self.data = json.dumps(data)
 
 
 @cache

@@ -80,7 +80,7 @@ DARK = Palette(
     plan="#3d9be0",
     highlight="#f1f3f6",
     vans=("#3d9be0", "#1fbf92", "#a99bf5", "#f0e442", "#d5d5d5", "#a5d8f7"),
-    shortage_scale=("#2c3542", "#94500f", "#f0762b", "#ffd9a0"),
+    shortage_scale=("#2c3542", "#fdc98a", "#e8751a", "#b32d00"),
     age_scale=("#c9e7fa", "#1f6ba3"),
 )
 

@@ -6,14 +6,14 @@ import pytest
 
 from prip_core.model.geography import distance_matrix
 from prip_core.reports import charts, scene
-from prip_core.reports.map import plan_map, sites_map
+from prip_core.reports.map import plan_map, sites_map, split
 from prip_core.reports.palette import LIGHT
 from tests.reports.cases import MARKUP, by_hand, dossier
 from tests.support import tiny_case
 
 
 def layers(drawing):
-    return json.loads(re.search(r'\(map_\w+, (\{"sites".*\})\);', drawing.get_root().render())[1])
+    return json.loads(re.search(r'\(feature_group_\w+, (\{"sites".*\})\);', drawing.get_root().render())[1])
 
 
 def test_charts_add_up_to_the_replay():
@@ -39,6 +39,11 @@ def test_the_map_shows_the_day_and_scenario():
     assert [site["fill"] for site in first["sites"][1:]] == [LIGHT.shortage_scale[0]] * 2
     assert second["sites"][2]["fill"] == LIGHT.shortage_scale[-1]
     assert "sketch from the distances" in first["legend"]
+
+
+def test_a_split_map_is_the_same_on_every_day():
+    frames = (split(plan_map(by_hand().outcome, day, 1))[0].get_root().render() for day in (1, 2))
+    assert len({re.sub("[0-9a-f]{32}", "", frame) for frame in frames}) == 1
 
 
 def test_hospitals_are_sized_by_beds():

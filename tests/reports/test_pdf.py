@@ -9,7 +9,7 @@ from prip_core.model.plan import Plan
 from prip_core.model.replay import replay_valid
 from prip_core.reports import text
 from prip_core.reports.dossier import Dossier
-from prip_core.reports.pdf import fonts
+from prip_core.reports.pdf import blocks, fonts
 from prip_core.reports.pdf.printable import font_warning
 from prip_core.reports.pdf.report import report
 from prip_core.reports.pdf.run_sheets import run_sheets
@@ -83,6 +83,11 @@ def test_a_name_that_no_font_covers_gives_way_to_its_id_with_a_warning():
         whole = " ".join(pages(pdf))
         assert " H2 " in whole and " H3 " in whole and "Mercy" in whole
         assert set(whole).isdisjoint(UNCOVERED + "?\x00")
+
+
+def test_a_row_that_would_shift_the_cells_after_it_is_refused():
+    with pytest.raises(ValueError, match="don't fit"):
+        blocks.table(("a", "b"), [("1", "2", "3")], "lr")
 
 
 def test_a_long_word_wraps_and_loses_no_letter():

@@ -54,14 +54,17 @@ def table(
 ) -> Block:
     """`layout` has a letter of the template's `column-kinds` for each column. A caption repeats with the header."""
     rows = list(rows)
+    # Typst would let the cells of a row that is too long run on into the next.
+    if any(len(row) != len(layout) for row in (header, *rows, total or header)):
+        raise ValueError(f"a table of {header} has rows that don't fit its layout")
     short = not roomy and len(rows) <= _MOST_ROWS_KEPT_TOGETHER and len(str(rows)) < 2 * LONGEST_NAME
     extras = {"total": total, "caption": caption, "roomy": roomy, "short": short}
     return {"kind": "table", "header": header, "rows": rows, "layout": layout, **extras}
 
 
-def frame(words: pd.DataFrame, layout: str | None = None) -> Block:
-    """A table of ready strings, whose first column names the row."""
-    layout = layout or "N" + "R" * (words.shape[1] - 1)
+def frame(words: pd.DataFrame, first: str = "N", others: str = "R", last: str = "") -> Block:
+    """A table of ready strings, whose first column names the row. The letters are those of `table`'s layout."""
+    layout = first + others * (words.shape[1] - len(first + last)) + last
     rows = [[cell[:LONGEST_NAME] for cell in row] for row in words.fillna("").astype(str).to_numpy().tolist()]
     return table([str(name) for name in words.columns], rows, layout)
 

@@ -49,7 +49,8 @@ def _standing(outcome: Outcome, summary: Summary) -> str:
     if outcome.gap is None:
         gap = f"Proven gap: the plan comes with {summary.gap}."
     else:
-        counted = ", counting shortage at its price as well as money" if outcome.gap > OPTIMAL_GAP else ""
+        priced = outcome.gap > OPTIMAL_GAP and outcome.objective > outcome.cost * (1 + OPTIMAL_GAP)
+        counted = ", counting the price put on shortage and risk as well as money" if priced else ""
         gap = f"Proven gap: the plan is {summary.gap}{counted}."
     target = outcome.case.risk.service_target
     reached = f" It reaches the service target of {text.percent(target)}." if target is not None else ""

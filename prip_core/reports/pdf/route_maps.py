@@ -45,7 +45,7 @@ def route_maps(outcome: Outcome) -> list[Block]:
 
 def _height(case: Case, km: Figures, vans: int) -> float:
     """Two maps to a page for a small network; for a large one, what its shape needs and the page has room for."""
-    if not vans or len(case.hospitals) <= MOST_NAMED:
+    if not vans or len(case.hospitals) <= 2 * MOST_NAMED:
         return 245 if vans else 170
     wide, high = np.maximum(np.ptp(km, axis=0), 0.5)
     return float(np.clip(TEXT_WIDTH * high / wide, 245, 600 - 14 * min(vans, 10)))

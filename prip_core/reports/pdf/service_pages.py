@@ -100,7 +100,9 @@ def input_pages(dossier: Dossier) -> list[Block]:
     return [
         blocks.heading("Inputs"),
         blocks.note(f"{legend} {_money_note(case.currency)}{_origin(dossier.outcome)}"),
-        blocks.table(("Setting", "Value", "Source"), rows, "NLW" if assumed else "NLl"),
+        blocks.table(
+            ("Setting", "Value", "Note" if any(row[2] for row in rows) else ""), rows, "NLW" if assumed else "NLL"
+        ),
         blocks.heading("Sites", 2),
         _sites(dossier.outcome, assumed),
     ]

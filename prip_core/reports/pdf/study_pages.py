@@ -43,7 +43,7 @@ def _tradeoff(outcome: Outcome, tradeoff: Tradeoff) -> list[Block]:
         _curve(outcome, tradeoff),
         blocks.legend(keys),
     )
-    return [chart, blocks.frame(meeting_tables.tradeoff_table(tradeoff), "Lrrrrr")]
+    return [chart, blocks.frame(meeting_tables.tradeoff_table(tradeoff), "lM")]
 
 
 def _curve(outcome: Outcome, tradeoff: Tradeoff) -> Block:
@@ -92,7 +92,7 @@ def _comparison(comparison: Comparison) -> list[Block]:
     return [
         charts,
         blocks.heading("Side by side", 2, listed=False),
-        blocks.frame(meeting_tables.comparison_table(comparison), "L" + "r" * len(plans)),
+        blocks.frame(meeting_tables.comparison_table(comparison), others="r"),
         *map(blocks.paragraph, meeting_text.comparison_notes(comparison)),
     ]
 
@@ -104,11 +104,11 @@ def _stress(outcome: Outcome, result: StressResult) -> list[Block]:
         blocks.heading("Stress test"),
         blocks.callout(stress_text.promise_verdict(result)),
         *(blocks.callout(missed, warning=True) for missed in stress_text.missed_limits(outcome, result)),
-        blocks.frame(stress_text.promise_table(outcome, result), "Lrrrr"),
+        blocks.frame(stress_text.promise_table(outcome, result), others="r"),
         blocks.heading("Against topping up each morning", 2),
         blocks.paragraph(" ".join(stress_text.rival_verdict(outcome, result, rival) for rival in result.rivals)),
         *_avoidable_costs(outcome, result),
-        blocks.frame(policies, "LM" + "R" * (policies.shape[1] - 3) + "L"),
+        blocks.frame(policies, "LM", last="N"),
     ]
     for title, table in (("Hospitals at risk", stress_text.hospital_table), ("Days at risk", stress_text.day_table)):
         if len(rows := table(outcome, result)):
