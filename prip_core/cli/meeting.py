@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..model.errors import InputError
+from ..model.limits import MONEY
 from .console import CaseFile, Seed, _positive_seconds, app, progress, stop_on_interrupt
 
 if TYPE_CHECKING:
@@ -38,6 +39,7 @@ def tradeoff_command(
 ) -> None:
     """Cost against shortage: the best plan found at each cost of one missing unit (ω)."""
     began = time.monotonic()
+    asked = None if omega is None else _parse_omegas(omega)
     from ..intake.case_files import read_case
     from ..reports.meeting_tables import tradeoff_table
     from ..reports.meeting_text import tradeoff_notes
@@ -46,17 +48,12 @@ def tradeoff_command(
     from ..studies.tradeoff import sweep
     from ..studies.tradeoff_files import LISTING, write_tradeoff
 
-    asked = None if omega is None else _parse_omegas(omega)
     case = read_case(case_file)
     _check_folder(out)
+    seconds = time_limit or usual_seconds(25, case)
     with stop_on_interrupt() as stopped:
-        with progress("Sweeping ω") as show:
-            result = sweep(
-                case,
-                asked or omega_grid(case, 10),
-                Effort(_time_left(time_limit or usual_seconds(25, case), began), seed, stopped),
-                on_progress=lambda _, done: show(f"Sweeping ω: {done:.0%}"),
-            )
+        with progress(f"Sweeping ω for up to {seconds:g} s"):
+            result = sweep(case, asked or omega_grid(case, 10), Effort(_time_left(seconds, began), seed, stopped))
         write_tradeoff(result, out)
     _report(tradeoff_table(result), tradeoff_notes(case), out / LISTING)
 
@@ -74,17 +71,15 @@ def compare_command(case_file: CaseFile, out: Folder, time_limit: StudyTime = No
 
     case = read_case(case_file)
     _check_folder(out)
+    seconds = time_limit or usual_seconds(16, case)
     with stop_on_interrupt() as stopped:
-        with progress("Comparing") as show:
-            effort = Effort(_time_left(time_limit or usual_seconds(16, case), began), seed, stopped)
-            result = compare(case, effort, on_progress=lambda _, done: show(f"Comparing: {done:.0%}"))
+        with progress(f"Comparing for up to {seconds:g} s"):
+            result = compare(case, Effort(_time_left(seconds, began), seed, stopped))
         write_comparison(result, out)
     _report(comparison_table(result), [comparison_sentence(result), *comparison_notes(result)], out / LISTING)
 
 
 def _parse_omegas(listed: str) -> list[float]:
-    from ..model.limits import MONEY
-
     remedy = "Give costs of 0 or more with commas between them and no thousands separators, such as 10000,20000."
     omegas = []
     for word in listed.strip().removesuffix(",").split(","):

@@ -36,7 +36,7 @@ def tradeoff_table(tradeoff: Tradeoff) -> pd.DataFrame:
             "Demand met": text.percent(point.share_met),
             "In the worst scenario": text.percent(float(point.share_met_by_scenario.min())),
             "Waste (units)": text.number(point.expected_waste),
-            "Proven gap": "none" if point.gap is None else text.percent(point.gap),
+            "Proven gap": _gap(point),
         }
         for point in tradeoff.points
     )
@@ -69,4 +69,9 @@ def _figures(outcome: Outcome, kinds: list[str], objective: bool) -> dict[str, s
     }
     if objective:
         figures["Objective: shortage and risk priced in"] = text.money(outcome.objective)
+        figures["Proven gap to the best possible"] = _gap(outcome)
     return figures
+
+
+def _gap(outcome: Outcome) -> str:
+    return "not proven" if outcome.gap is None else text.percent(round(outcome.gap, 6))

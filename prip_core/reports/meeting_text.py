@@ -7,6 +7,7 @@ from ..studies.steadiness import Steadiness
 from ..studies.tradeoff import is_target_point
 from ..studies.whatif import WhatIf
 from . import text
+from .summary import OPTIMAL_GAP
 
 # A gain is "little" below this share of the whole, and a part is "little" below this share of the gain.
 LITTLE = 0.01
@@ -79,7 +80,7 @@ def comparison_sentence(comparison: Comparison) -> str:
         return f"Without couriers no plan keeps this case's hard limits; moves between hospitals save {further}."
     whole, part = comparison.saving("none", "all"), comparison.saving("center", "all")
     if whole <= _NOTHING * outcomes["none"].objective:
-        return "Transfers save nothing here: no plan found with couriers beats the best one without them."
+        return _no_saving(outcomes["all"])
     share = part / whole
     if share < 1e-6:
         between = "none of that needs moves between hospitals"
@@ -152,6 +153,14 @@ def _trips(outcome: Outcome) -> str:
     trips = expected_trips(outcome)
     about = "about " if len(outcome.case.scenarios) > 1 else ""
     return about + text.count(round(trips) if trips >= 10 else trips, "courier trip")
+
+
+def _no_saving(free: Outcome) -> str:
+    """A search that finds no saving hasn't shown that there is none; only the bound can."""
+    if free.gap is not None and free.gap <= OPTIMAL_GAP:
+        return "Transfers save nothing here: the best possible plan needs no couriers."
+    most = "" if free.gap is None else f", and no plan could save more than {text.percent(free.gap)}"
+    return f"Transfers save nothing in the plans found{most}."
 
 
 def _saving(comparison: Comparison, against: TransferMode) -> str:

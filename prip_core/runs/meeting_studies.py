@@ -11,7 +11,7 @@ from ..model.case import Case
 from ..model.outcome import Outcome
 from ..model.plan import Plan
 from ..studies.compare import Comparison
-from ..studies.pool import usual_seconds
+from ..studies.pool import same_decisions, usual_seconds
 from ..studies.steadiness import Steadiness
 from ..studies.tradeoff import Tradeoff, is_target_point
 from ..studies.whatif import WhatIf
@@ -107,15 +107,11 @@ def find_whatif(store: Store, run: Run, changes: Sequence[Change]) -> Study[What
 def run_of(store: Store, case: Case, outcome: Outcome, name: str) -> int:
     """The saved run that holds a study's plan. It is saved only the first time."""
     for entry in store.runs():
-        if entry.options == outcome.plan.options and entry.figures.get("cost") == outcome.cost:
+        if entry.figures.get("cost") == outcome.cost and entry.options.apply(case) == outcome.case:
             run = store.run(entry.id)
-            if run and run.case == case and run.plan and _decisions(run.plan) == _decisions(outcome.plan):
+            if run and run.case == case and run.plan and same_decisions(run.plan, outcome.plan):
                 return run.id
     return store.save_run(case, outcome.plan, name)
-
-
-def _decisions(plan: Plan) -> tuple[object, ...]:
-    return plan.production, plan.routes, plan.transfers
 
 
 def _whatif_request(changes: Sequence[Change]) -> dict[str, Any]:

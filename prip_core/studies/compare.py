@@ -48,7 +48,7 @@ def compare(
     effort: Effort,
     *,
     start: Plan | None = None,
-    on_progress: Callable[[Comparison, float], None] = lambda comparison, done: None,
+    on_result: Callable[[Comparison], None] = lambda comparison: None,
 ) -> Comparison:
     """Solve each freer mode from the stricter one's plan, so more freedom never has a worse objective."""
     pool = PlanPool(case, effort, start)
@@ -68,7 +68,7 @@ def compare(
         if mode == "all":
             pool.require_a_plan()
         result = _gather(pool, MODES[: step + 1], solved, impossible)
-        on_progress(result, (step + 1) / len(_STEPS))
+        on_result(result)
     return result
 
 

@@ -31,6 +31,10 @@ def usual_seconds(for_a_city: float, case: Case) -> int:
     return round(for_a_city * min(max(size**0.5, 0.5), 20))
 
 
+def same_decisions(one: Plan, other: Plan) -> bool:
+    return (one.production, one.routes, one.transfers) == (other.production, other.routes, other.transfers)
+
+
 class PlanPool:
     """Plans for one case, and the study's clock. A `setting` is laid over the options of `start`, if there is one."""
 
@@ -110,8 +114,7 @@ class PlanPool:
             )
         except OutOfTimeError:
             return None
-        self._add(plan)
-        return self.found[-1]
+        return self._add(plan)
 
     def _closest(self, setting: Options) -> Outcome | None:
         """Where no plan is valid under a setting, the best one at its prices still has routes to start from."""
@@ -127,11 +130,13 @@ class PlanPool:
         usual, gap = self.found[0].gap, after.gap
         return usual is not None and (gap is None or gap > 2 * usual + _WIDE_GAP)
 
-    def _add(self, plan: Plan) -> None:
+    def _add(self, plan: Plan) -> Outcome:
         outcome = replay_valid(self._case, plan)
-        self.found.append(outcome)
+        if not any(same_decisions(plan, other.plan) for other in self.found):
+            self.found.append(outcome)
         if plan.lower_bound is not None:
             self._bounds.append((outcome.case, plan.lower_bound))
+        return outcome
 
     def _rank(self, index: int, setting: Options) -> tuple[float, float, float]:
         priced = replace(self.found[index], case=self.case_under(setting))

@@ -23,7 +23,7 @@ def sweep_lambda(
     case: Case,
     start: Plan,
     effort: Effort,
-    on_progress: Callable[[Steadiness, float], None] = lambda steadiness, done: None,
+    on_result: Callable[[Steadiness], None] = lambda steadiness: None,
 ) -> Steadiness:
     """Solve at each λ, each from its neighbour's plan, and price every plan found at every λ."""
     pool = PlanPool(case, effort, start)
@@ -33,5 +33,5 @@ def sweep_lambda(
         pool.solve_patiently(Options(lambda_=weight), 1 / (len(order) - done + 1))
         points = (pool.best(Options(lambda_=solved)) for solved in sorted(order[:done]))
         result = Steadiness(tuple(point for point in points if point))
-        on_progress(result, done / len(order))
+        on_result(result)
     return result

@@ -49,7 +49,7 @@ def sweep(
     start: Plan | None = None,
     options: Options | None = None,
     fill: int = 0,
-    on_progress: Callable[[Tradeoff, float], None] = lambda tradeoff, done: None,
+    on_result: Callable[[Tradeoff], None] | None = None,
 ) -> Tradeoff:
     """Solve at each ω, each from its neighbour's plan, then at up to `fill` service targets between the plans.
 
@@ -71,14 +71,16 @@ def sweep(
         pool.solve_patiently(Options(omega=omega), weight / (weight + steps - len(solved) - 1))
         pool.require_a_plan()
         solved.append(omega)
-        on_progress(so_far(solved), len(solved) / steps)
+        if on_result:
+            on_result(so_far(solved))
     while len(targets) < fill and not pool.spent:
         target = _next_target([outcome.share_met for outcome in pool.found], targets)
         if target is None:
             break
         pool.solve_patiently(target_setting(target), 1 / (fill - len(targets)))
         targets.append(target)
-        on_progress(so_far(prices), (len(prices) + len(targets)) / steps)
+        if on_result:
+            on_result(so_far(prices))
     return so_far(prices)
 
 

@@ -9,7 +9,7 @@ from ..model.decisions import Decisions
 from ..model.errors import InfeasibleError, OutOfTimeError
 from ..model.outcome import Outcome
 from ..model.plan import Options, Plan
-from ..model.replay import replay, replay_valid
+from ..model.replay import replay_valid
 from .pool import Effort
 from .prices import omega_range
 
@@ -34,14 +34,14 @@ def what_if(
     plan: Plan,
     changed: Case,
     effort: Effort,
-    on_progress: Callable[[WhatIf, float], None] = lambda answers, done: None,
+    on_result: Callable[[WhatIf], None] = lambda answers: None,
 ) -> WhatIf:
     """Answer for `changed`, under the options of `plan`, which was made for `case`."""
     from ..solvers import solve
 
     began = monotonic()
     answers = _keep(case, plan, changed, replace(effort, time_limit=_SHARE_FOR_COURIERS * effort.time_limit))
-    on_progress(answers, _SHARE_FOR_COURIERS)
+    on_result(answers)
     try:
         fresh = solve(
             changed,
@@ -69,7 +69,7 @@ def _keep(case: Case, plan: Plan, changed: Case, effort: Effort) -> WhatIf:
     if broken:
         return WhatIf(broken=tuple(broken))
     try:
-        return WhatIf(kept=_better(with_new_couriers(carried), changed, carried))
+        return WhatIf(kept=with_new_couriers(carried))
     except OutOfTimeError as error:
         return WhatIf(broken=(str(error),))
     except InfeasibleError as error:
@@ -84,14 +84,6 @@ def _keep(case: Case, plan: Plan, changed: Case, effort: Effort) -> WhatIf:
         except (InfeasibleError, OutOfTimeError):
             pass
     return WhatIf(broken=tuple(broken))
-
-
-def _better(kept: Outcome, changed: Case, carried: Plan) -> Outcome:
-    """The old couriers stay where they still work and new ones are no better."""
-    old = replay(changed, carried)
-    if not old.valid or kept.objective < old.objective:
-        return kept
-    return replace(old, plan=carried.model_copy(update={"objective": old.objective}))
 
 
 def _carry_over(plan: Plan, changed: Case) -> Plan:

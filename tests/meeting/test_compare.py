@@ -72,7 +72,7 @@ def test_a_case_that_no_mode_can_meet_is_infeasible():
 def test_a_stopped_comparison_claims_no_saving():
     seen = []
     effort = Effort(60, should_stop=lambda: bool(seen))
-    result = compare(stranded_stock(), effort, on_progress=lambda *_: seen.append(True))
+    result = compare(stranded_stock(), effort, on_result=seen.append)
     assert result.unplanned == ["center", "all"]
     assert "no saving to state" in comparison_sentence(result)
     assert result.outcomes["all"].plan.lower_bound <= 20

@@ -29,8 +29,8 @@ def test_a_sweep_finds_the_plans_worked_by_hand_in_order_of_omega():
 
 def test_points_are_reported_as_they_arrive():
     seen = []
-    sweep(one_day(), [5, 15, 30], Effort(20), on_progress=lambda result, done: seen.append((len(result.points), done)))
-    assert seen == [(1, 1 / 3), (2, 2 / 3), (3, 1)]
+    sweep(one_day(), [5, 15, 30], Effort(20), on_result=lambda result: seen.append(len(result.points)))
+    assert seen == [1, 2, 3]
 
 
 def test_targets_fill_the_gaps_that_omega_jumps():
@@ -55,7 +55,7 @@ def test_even_a_hurried_sweep_never_bends_the_wrong_way(name):
 def test_a_stopped_sweep_prices_its_one_plan_at_every_omega_with_a_bound_that_holds():
     seen = []
     effort = Effort(60, should_stop=lambda: bool(seen))
-    result = sweep(one_day(), [5, 15, 30], effort, on_progress=lambda *_: seen.append(True))
+    result = sweep(one_day(), [5, 15, 30], effort, on_result=seen.append)
     assert figures(result.points) == [(60, 0)] * 3
     for point, optimum in zip(result.points, [20, 50, 60], strict=True):
         assert replay(one_day(), point.plan).valid

@@ -11,5 +11,5 @@ def work(job: JobContext) -> None:
         job.case,
         Effort(job.time_limit, should_stop=job.should_stop),
         start=job.plan,
-        on_progress=lambda result, _: job.publish(stored(result.outcomes, result.obstacles)),
+        on_result=lambda result: job.publish(stored(result.outcomes, result.obstacles)),
     )

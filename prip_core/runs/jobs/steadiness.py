@@ -9,4 +9,4 @@ from ..meeting_results import stored_points
 def work(job: JobContext) -> None:
     assert job.plan
     effort = Effort(job.time_limit, should_stop=job.should_stop)
-    sweep_lambda(job.case, job.plan, effort, lambda result, _: job.publish(stored_points(result.points)))
+    sweep_lambda(job.case, job.plan, effort, lambda result: job.publish(stored_points(result.points)))

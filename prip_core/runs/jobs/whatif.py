@@ -12,8 +12,8 @@ def work(job: JobContext) -> None:
     assert job.plan
     changed = apply_changes(job.case, parse_changes(job.request["changes"]))
 
-    def publish(answers: WhatIf, done: float) -> None:
+    def publish(answers: WhatIf) -> None:
         notes = {"case": case_json(changed).decode(), "broken": answers.broken, "obstacle": answers.obstacle}
         job.publish(stored({"kept": answers.kept, "afresh": answers.afresh}, notes))
 
-    publish(what_if(job.case, job.plan, changed, Effort(job.time_limit, should_stop=job.should_stop), publish), 1)
+    publish(what_if(job.case, job.plan, changed, Effort(job.time_limit, should_stop=job.should_stop), publish))
