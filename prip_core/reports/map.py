@@ -5,7 +5,7 @@ import json
 import os
 from functools import cache
 from importlib.resources import files
-from typing import Any
+from typing import Any, cast
 
 import folium
 import numpy as np
@@ -49,7 +49,7 @@ def sites_map(case: Case, dark: bool = False) -> folium.Map:
 
 def split(drawing: folium.Map) -> tuple[folium.Map, folium.FeatureGroup]:
     """Take the day's layers off a map. What is left is the same for every day, so a page can keep it and its zoom."""
-    return drawing, drawing._children.pop(_DAY)
+    return drawing, cast(folium.FeatureGroup, drawing._children.pop(_DAY))
 
 
 def _map(case: Case, dark: bool, layers: dict[str, Any]) -> folium.Map:
