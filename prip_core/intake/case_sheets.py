@@ -122,7 +122,8 @@ def _cell(sheet: Any, value: Any) -> Any:
         value = "; ".join(map(repr, value)) or None
     if isinstance(value, str):
         # What a cell can't hold as it is goes in as a quoted JSON string. No text is ever a formula.
-        cell = WriteOnlyCell(sheet, json.dumps(value) if _AWKWARD.search(value) else value)
+        awkward = _AWKWARD.search(value)
+        cell = WriteOnlyCell(sheet, json.dumps(value).replace("_x", r"\u005fx") if awkward else value)
         cell.data_type = "s"
         return cell
     if isinstance(value, float) and float(f"{value:.16g}") != value:

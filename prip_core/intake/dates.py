@@ -67,8 +67,10 @@ def _order(cells: dict[Cell, dict[str, date | None]], source: str) -> str:
         )
     # Most dates with a short year also fit with the year first, but one of the two readings is spread over decades.
     spans = {order: (max(days(order)) - min(days(order))).days for order in fitting}
-    if "ymd" in fitting and len(cells) > 1:
-        fitting = [order for order in fitting if spans[order] <= min(spans.values()) + 350]
+    if "ymd" in fitting and len(fitting) > 1:
+        fitting.remove("ymd")
+        if all(spans[order] > spans["ymd"] + 350 for order in fitting):
+            fitting = ["ymd"]
     for cell, ways in cells.items():
         if len({ways[order] for order in fitting}) > 1:
             options = " or ".join(f"{ways[order]:%d %B %Y} ({order})" for order in fitting)

@@ -22,6 +22,7 @@ from .words import Words
 Unit = Literal["km", "m", "mi"]
 HEADER_ROLES = ("from", "to", "km")
 
+_APART_KM = 0.5
 _KM_IN: dict[str, float] = {"km": 1, "m": 0.001, "mi": 1.609344}
 _UNIT_WORDS = {"km": Words("km, kilomet*"), "m": Words("m, metres, meters, meter"), "mi": Words("mi, mile, miles")}
 _NOT_DISTANCE = Words("minutes, min, mins, duration, seconds, hours, travel time")
@@ -97,8 +98,6 @@ def _pairs(sheet: Sheet, source: str) -> _Grid | None:
 
 def _matrix(sheet: Sheet, case: Case, notes: list[str]) -> _Grid:
     sites, rows = SiteIndex(case.sites), sheet.rows
-    left = min(next(at for at, cell in enumerate(row) if cell != "") for row in rows)
-    rows = [row[left:] for row in rows]
     bare = [[cell for cell in row if cell != ""] for row in rows]
     size = len(case.sites)
     if len(rows) == size and all(len(row) == size and all(map(is_number, row)) for row in bare):
@@ -110,7 +109,8 @@ def _matrix(sheet: Sheet, case: Case, notes: list[str]) -> _Grid:
     top = next(at for at, count in enumerate(named) if count >= 0.9 * max(named))
     if not max(named):
         raise InputError("no row names the hospitals. Put each site's id or name along the top and down the left.")
-    header, body = rows[top], rows[top + 1 :]
+    left = min(next(at for at, cell in enumerate(row) if cell != "") for row in rows[top:])
+    header, *body = (row[left:] for row in rows[top:])
     if not body:
         raise InputError("it has no distances below its header. Add a row for each site.")
     if sites.find(header[0]) and len(body[0]) == len(header) + 1:
@@ -155,13 +155,18 @@ def _by_site(grid: _Grid, case: Case, notes: list[str]) -> NDArray[np.float64]:
     size, labels = len(rows), [site.label for site in case.sites]
     km = np.array(read_numbers(cells, whole=False), dtype=float).reshape(size, size)
     np.fill_diagonal(km, 0)
-    faults: list[str] = []
-    for row, column in np.argwhere(~((km >= 0) & (km < 9999))):
-        cell = cells[row * size + column]
-        if cell != "" and (is_unknown(cell) or not km[row, column] >= 0) and len(faults) < 50:
-            faults.append(f"from {labels[row]} to {labels[column]}: {quoted(cell)} is not a distance. Correct it.")
-    if faults:
-        raise InputError(faults)
+    # All nines stand for "no road", unless larger figures show that they are metres.
+    stand_in = (km == np.nanmax(km)) & is_unknown(float(np.nanmax(km)))
+    wrong = (~(km >= 0) | stand_in) & np.array([cell != "" for cell in cells]).reshape(size, size)
+    if wrong.any():
+        raise InputError(
+            f"from {labels[row]} to {labels[column]}: {quoted(cells[row * size + column])} is not a distance."
+            for row, column in np.argwhere(wrong)[:1000]
+        )
+    for triangle in (np.triu_indices(size, 1), np.tril_indices(size, -1)):
+        if not km[triangle].any():
+            # Half a matrix, padded with zeros.
+            km[triangle] = np.nan
     if one_way := int((np.isnan(km) & ~np.isnan(km.T)).sum()):
         notes.append(f"For {counted(one_way, 'pair')} only one direction was given, and it was used both ways.")
         km = np.where(np.isnan(km), km.T, km)
@@ -173,23 +178,18 @@ def _by_site(grid: _Grid, case: Case, notes: list[str]) -> NDArray[np.float64]:
 
 def _scale_notes(case: Case, km: NDArray[np.float64], source: str, unit_is_known: bool) -> list[str]:
     """Metres or miles taken for km would misprice every route, and the straight line gives them away."""
-    between_hospitals = km[1:, 1:] if len(km) > 2 else km
-    ratio = 1.0
-    if case.has_coordinates:
-        straight = straight_km(case)[-len(between_hospitals) :, -len(between_hospitals) :]
-        ratio = (
-            float(np.median(between_hospitals[straight > 0.2] / straight[straight > 0.2]))
-            if (straight > 0.2).any()
-            else 1
-        )
-    if not unit_is_known and (ratio > 300 or np.median(km) > 2000):
-        raise Question(
-            "its figures look like metres, not km. Which are they? (--distance-unit m)", source, "unit", list(_KM_IN)
-        )
+    straight = straight_km(case) if case.has_coordinates else np.zeros_like(km)
+    if "center.lat" in case.assumptions:
+        straight[0] = straight[:, 0] = 0
+    apart = straight > _APART_KM
+    ratio = float(np.median(km[apart] / straight[apart])) if apart.any() else 1
+    if not unit_is_known and (ratio > 300 or np.median(km[km > 0]) > 2000):
+        question = "its figures look like metres, not km. Which are they? (--distance-unit m)"
+        raise Question(question, source, "unit", list(_KM_IN))
     if ratio < 0.95:
-        return [
-            "Most of these roads are shorter than the straight line. If they are in miles, say so (--distance-unit mi)."
-        ]
-    return (
-        [f"These roads are about {ratio:.0f} times as long as the straight line. Check the unit."] if ratio > 4 else []
-    )
+        return ["Most of these roads are shorter than the straight line. Are they in miles? (--distance-unit mi)"]
+    if ratio > 4:
+        return [f"These roads are about {ratio:.0f} times as long as the straight line. Check the unit."]
+    short = np.argwhere(apart & (km < straight / 2))
+    pairs = some(f"{case.sites[row].label} to {case.sites[column].label}" for row, column in short[:5])
+    return [f"Some roads are under half the straight line, such as {pairs}. Check them."] if len(short) else []

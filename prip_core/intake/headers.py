@@ -30,7 +30,7 @@ _NAME = (
     "name, nom, nombre, nome, naam, namn, navn, nimi, nazwa, název, név, denumire, adı, название, наименование, назва,"
     "όνομα, ονομασία, نام, اسم, الاسم, 이름, 명칭, 名称, 名前, denominazione, denominación, designação, bezeichnung"
 )
-_FACILITY = (
+FACILITY = Words(
     f"{HOSPITAL.listed}, facility, site, clinic, provider, institution, organisation, organization, customer, title,"
     "établissement, raison sociale, establecimiento, estabelecimento, centro, struttura, presidio, einrichtung,"
     "klinik, klinikum, instelling, placówka, учреждение, مرکز درمانی, 기관, 施設"
@@ -75,8 +75,8 @@ ROLES = {
     ),
     "name": Role(
         Words(f"{_NAME}, hospital name, facility name, name of hospital, نام بیمارستان, 병원명, 요양기관명"),
-        Words(_FACILITY),
-        Words(f"{_NAME}, *name, {_FACILITY}, 사업장명"),
+        FACILITY,
+        Words(f"{_NAME}, *name, {FACILITY.listed}, 사업장명"),
         Words(
             f"{_ID}, {BEDS.listed}, type, typ, tipo, نوع, city, town, county, state, region, district, province,"
             "street, address, owner, operator, contact, director, manager, alt, former, file, layer, system, parent,"
@@ -119,7 +119,7 @@ ROLES = {
         inside=Words(f"{_UNITS}, {_USE}, stock, on hand, *bestand, موجودی"),
         never=Words(
             f"{_ID}, date, by, waste*, expired, discarded, outdated, returned, purchase*, ordered, received, price,"
-            "cost, ضایعات, تاریخ"
+            "cost, ml, volume, ضایعات, تاریخ"
         ),
     ),
     "bag": Role(

@@ -92,7 +92,7 @@ class _Reader:
                 records.leave_out(index, "", f"{quoted(cell)} is not a date")
             else:
                 days[index] = day
-        hospitals = records.hospital_column()
+        hospitals = records.hospital_column(repeats=True)
         across = {column: id_ for column, header in enumerate(table.headers) if (id_ := records.sites.find(header))}
         if across and hospitals is None and "units" not in records.chosen:
             self._report_unknown_columns({dates, *across})

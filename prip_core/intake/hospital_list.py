@@ -16,6 +16,7 @@ from .tables import Table
 from .words import TOTAL, Words
 
 _MOST_BEDS = 100_000
+_LIKE_AN_ID = re.compile(r"[Hh]\W?\d+")
 _WITH_UNIT = re.compile(r"([\d.,]+)\s*(\D+)")
 _PERSIAN = re.compile("[پچژگی]|بيمارستان")
 _PERSIAN_FORMS = str.maketrans("يىك", "ییک")
@@ -48,25 +49,31 @@ def read_hospital_list(
     places = _places(listing, swap) if "lat" in columns.of else []
     if has_distances and all(isinstance(place, str) for place in places):
         places = []
+    half = sum(count for count in beds if not isinstance(count, str)) / 2 if len(beds) > 3 else None
+    # An id made up here must not be another hospital's name.
+    named_like_ids = any(_LIKE_AN_ID.fullmatch(name) for name in names)
     for index, (name, count) in enumerate(zip(names, beds, strict=True)):
         place = places[index] if places else (None, None)
         if places and not isinstance(position := places[index], str):
             listing.positions[index] = position
-        reason = table.not_data(index) or _total(name, place)
+        reason = table.not_data(index) or _total(table.rows[index], name, isinstance(place, str) or count == half)
         if reason or isinstance(count, str) or isinstance(place, str):
             reason = reason or "; ".join(fault for fault in (count, place) if isinstance(fault, str))
             listing.left_out[index] = LeftOut(table.lines[index], name, reason)
         else:
             own = text_of(table.rows[index][columns.of["id"]]) if "id" in columns.of else ""
             # Numbered before any filter, so that a hospital has the same id in every case made of this list.
-            id_ = own or f"H{len(listing.hospitals) + 1}"
+            id_ = own or (name if named_like_ids else "") or f"H{len(listing.hospitals) + 1}"
             listing.hospitals[index] = Listed(id_, name or id_, count, *place)
     _make_ids_distinct(listing)
     return listing
 
 
-def _total(name: str, place: object) -> str | None:
-    return "it is a row of totals" if isinstance(place, str) and TOTAL.occur_in(name) else None
+def _total(row: list[Cell], name: str, suspect: bool) -> str | None:
+    """A row is `suspect` if it has no position, or as many beds as all the others."""
+    labels = [name] if name and not name.isdigit() else [cell for cell in row if isinstance(cell, str)]
+    says_so = TOTAL.occur_in if suspect else TOTAL.match
+    return "it is a row of totals" if any(len(label) < 60 and says_so(label) for label in labels) else None
 
 
 def _names(table: Table, column: int) -> list[str]:

@@ -8,7 +8,7 @@ from pathlib import Path
 from ..model import limits
 from ..model.case import Case
 from ..model.errors import InputError
-from ..model.storage import read_bytes
+from ..model.storage import check_writable, read_bytes
 from . import distances, history, reshape, stock
 from .cells import LeftOut, Sheet, counted, quoted
 from .coordinates import read_point
@@ -77,6 +77,7 @@ class Importer:
         self._check_options()
         server = Osrm(request.osrm) if request.osrm is not None else None
         upload = parse_upload(read_bytes(request.table), str(request.table), request.encoding)
+        self._check_outputs(isinstance(upload, Case) and request.out.suffix in (".json", ".xlsx"))
         case = self._from_case(upload) if isinstance(upload, Case) else self._from_list(upload)
         if request.history:
             show("Fitting demand to the history")
@@ -95,13 +96,14 @@ class Importer:
                 raise InputError(f"{flag} has nothing to act on. Give --{needed} FILE too.")
         if request.osrm is not None and request.distances:
             raise InputError("--osrm and --distances both give the distances. Keep one of them.")
-        inputs = [request.history, request.stock, request.distances]
-        inputs += [] if request.out.suffix == ".json" and _is_case_file(request.table) else [request.table]
-        taken = {path.resolve() for path in inputs if path}
-        for output in filter(None, (request.out, request.left_out)):
-            if output.resolve() in taken:
-                raise InputError("it would overwrite another of this command's files. Give a new name.", str(output))
-            taken.add(output.resolve())
+
+    def _check_outputs(self, table_is_case: bool) -> None:
+        """A case may be written over itself; no other input may be lost."""
+        request = self.request
+        inputs = [path for path in (request.history, request.stock, request.distances) if path]
+        check_writable(request.out, inputs if table_is_case else [*inputs, request.table])
+        if request.left_out:
+            check_writable(request.left_out, [*inputs, request.table, request.out])
 
     def _first_given(self, options: Iterable[str]) -> str | None:
         return next((f"--{name.replace('_', '-')}" for name in options if getattr(self.request, name)), None)
@@ -198,10 +200,6 @@ class Importer:
         if left_out:
             self.report += [f"Left out, {counted(len(left_out), 'row')}:", *(f"  {row}" for row in left_out)]
         self.report += [f"Warning: {note}" for note in notes]
-
-
-def _is_case_file(path: Path) -> bool:
-    return b'"prip-case/' in read_bytes(path)
 
 
 def _pairs(flag: str, texts: list[str] | None) -> list[tuple[str, str]]:

@@ -87,7 +87,9 @@ def _ask(table: Table, columns: Columns, role: str, problem: str, choices: list[
 
 
 def _find_id(table: Table, columns: Columns) -> None:
-    if found := ranked(table.headers, "id"):
+    samples = {index: _sample(table, index) for index in ranked(table.headers, "id")}
+    # A code that many rows share is of a type or a district.
+    if found := [index for index, cells in samples.items() if len(set(cells)) > 0.6 * len(cells)]:
         columns.of["id"] = found[0]
 
 
@@ -111,7 +113,9 @@ def _find_name(table: Table, columns: Columns) -> None:
 def _find_beds(table: Table, columns: Columns) -> None:
     headers = table.headers
     named = ranked(headers, "beds") or [index for index, header in enumerate(headers) if _CAPACITY.match(header)]
-    found = [index for index in named if _share(table, index, is_number) > 0.5] or named
+    found = [index for index in named if _share(table, index, is_number) > 0.5]
+    if all(_SOME_BEDS.occur_in(headers[index]) for index in found):
+        found = named
     if len(found) > 1:
         found = list({tuple(read_numbers(table.column(index), whole=True)): index for index in found[::-1]}.values())
     whole = [index for index in found if not _SOME_BEDS.occur_in(headers[index])]

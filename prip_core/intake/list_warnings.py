@@ -40,6 +40,7 @@ def far_from_the_rest(hospitals: Mapping[int, Listed]) -> dict[int, str]:
 def row_warnings(table: Table, hospitals: Mapping[int, Listed]) -> list[str]:
     found = [*far_from_the_rest(hospitals).items(), *_closed(table, hospitals), *_duplicates(table, hospitals)]
     found += [(index, f"has {h.beds:,.0f} beds") for index, h in hospitals.items() if h.beds > _LARGEST_HOSPITAL]
+    found += [(index, f"has {h.beds:g} beds, which is no whole number") for index, h in hospitals.items() if h.beds % 1]
     return [f"Row {table.lines[index]} ({hospitals[index].name}) {what}. It was kept." for index, what in sorted(found)]
 
 

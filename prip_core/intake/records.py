@@ -6,16 +6,18 @@ from dataclasses import dataclass, field
 from ..model.errors import InputError
 from .cells import Cell, LeftOut, Question, counted, quoted, some, text_of
 from .dates import is_date, is_day_number
-from .headers import LIKELY, ranked, ranks
+from .headers import FACILITY, ranked, ranks
 from .names import SiteIndex
 from .numbers import doubtful_grouping, is_number, is_unknown, read_numbers
 from .tables import Table
-from .words import PLATELETS, Words
+from .words import PLATELETS, TOTAL, Words
 
 _SAMPLE_ROWS = 500
+_TOTALS = "it is a row of totals"
 _MOST_UNITS = 1_000_000
 _MOST_SUGGESTIONS = 30
-_WEEKDAY = Words("weekday, day of week, dow, wochentag, year, month, week, no, nr, row, index, ردیف")
+_NOT_UNITS = Words("weekday, day of week, dow, wochentag, year, month, week, no, nr, id, row, index, volume, ml, ردیف")
+_KEY = Words("id, code, no, nr, num, number, key, کد")
 
 
 @dataclass
@@ -62,22 +64,21 @@ class Records:
         ]
         return [index for index in others if self.mostly(index, is_date)]
 
-    def hospital_column(self) -> int | None:
-        """The column that names the most known sites, or else the one headed as a hospital's."""
+    def hospital_column(self, *, repeats: bool = False) -> int | None:
+        """The column that names the most known sites, or else the one headed as a hospital's.
+
+        Where each hospital `repeats`, a column of figures that never do is a row's number, whatever its header.
+        """
         if "hospital" in self.chosen:
             return self.table.index_of(self.chosen["hospital"])
-        headers = self.table.headers
-        named = [
-            index
-            for index in [*ranked(headers, "name"), *ranked(headers, "id")]
-            # In a wide table, a hospital's own column is headed by its name.
-            if not (self.mostly(index, is_number) and self._is_site_header(headers[index]))
-        ]
-        texts = [index for index in range(min(len(headers), 100)) if not self.mostly(index, is_number)]
-        known = {i: sum(bool(self.sites.find(cell)) for cell in self.sample(i)) for i in (*named, *texts)}
+        columns = range(min(len(self.table.headers), 100))
+        texts = [index for index in columns if not self.mostly(index, is_number)]
+        named = [index for index in ranked(self.table.headers, "name") if index in texts]
+        keys = [index for index in columns if index not in texts and self._holds_ids(index, repeats)]
+        known = {i: sum(bool(self.sites.find(cell)) for cell in self.sample(i)) for i in (*named, *keys, *texts)}
         if any(known.values()):
             return max(known, key=known.__getitem__)
-        return next((index for index in named if "name" in ranks(headers[index]) and self.sample(index)), None)
+        return next((i for i in (*named, *keys) if self.sample(i) and FACILITY.occur_in(self.table.headers[i])), None)
 
     def units_column(self, taken: list[int | None], flag: str) -> int | None:
         """The column of units, or None where each row is one bag."""
@@ -85,12 +86,15 @@ class Records:
         free = [index for index in range(len(headers)) if index not in taken]
         bags = [index for index in ranked(headers, "bag") if index in free and not self.mostly(index, _is_count)]
         bags += [index for index in ranked(headers, "bag") if " " in headers[index].replace("_", " ")]
-        figures = [i for i in free if i not in bags and self.mostly(i, is_number) and not _WEEKDAY.match(headers[i])]
+        figures = [i for i in free if i not in bags and self.mostly(i, is_number) and not _NOT_UNITS.match(headers[i])]
         named = [index for index in ranked(headers, "units") if index in figures]
         if bags and not named and "units" not in self.chosen:
             self.notes.append(f"Each row was counted as one unit, since {quoted(headers[bags[0]])} identifies a bag.")
             return None
-        return self.one_of("units", named or figures, "the units", flag)
+        column = self.one_of("units", named or figures, "the units", flag)
+        if not named and "units" not in self.chosen:
+            self.notes.append(f"{quoted(headers[column])} was read as the units.")
+        return column
 
     def units(self, cells: list[Cell]) -> list[float | str | None]:
         """For each cell its units, None where it is unknown, or why it can't be used."""
@@ -102,7 +106,7 @@ class Records:
         return [read[cell] for cell in cells]
 
     def rows_to_read(self) -> list[int]:
-        """All but totals and, where a table has several products, those that aren't platelets."""
+        """All but shifted rows and, where a table has several products, those that aren't platelets."""
         table, other_products = self.table, self._other_products()
         kept = []
         for index in range(len(table.rows)):
@@ -113,7 +117,8 @@ class Records:
         return kept
 
     def leave_out(self, index: int, name: Cell, reason: str) -> None:
-        self.left_out.append(LeftOut(self.table.lines[index], text_of(name), reason))
+        totals = any(isinstance(cell, str) and TOTAL.match(cell) for cell in self.table.rows[index][:3])
+        self.left_out.append(LeftOut(self.table.lines[index], text_of(name), _TOTALS if totals else reason))
 
     def report_unknown(self, rows_by_name: Mapping[Cell, list[int]]) -> None:
         for number, (name, rows) in enumerate(rows_by_name.items()):
@@ -122,10 +127,12 @@ class Records:
                 rows[0], "", why + (f" (and {counted(len(rows) - 1, 'more row')} like it)" if rows[1:] else "")
             )
 
-    def _is_site_header(self, header: str) -> bool:
-        roles = ranks(header)
-        generic = roles.get("name", 0) >= LIKELY or "id" in roles
-        return bool(self.sites.find(header)) or not generic
+    def _holds_ids(self, column: int, repeats: bool) -> bool:
+        """In a wide table, a column of figures under a hospital's name is its use, not a list of ids."""
+        header, cells = self.table.headers[column], self.table.column(column)
+        if FACILITY.occur_in(header):
+            return _KEY.match(FACILITY.removed_from(header) or "id") and not self.sites.find(header)
+        return "id" in ranks(header) and not (repeats and len(set(cells)) == len(cells))
 
     def _other_products(self) -> set[int]:
         for column in ranked(self.table.headers, "product"):

@@ -10,14 +10,16 @@ from ..model import limits
 from ..model.errors import InputError
 from .cells import Cell, Question, Sheet, quoted, some, text_of
 from .code_pages import decode
+from .dates import is_date
 from .delimited import parse_delimited
 from .geojson import parse_features
 from .headers import ROLES, ranks
 from .numbers import is_number
-from .words import TOTAL, fold
+from .words import fold
 from .workbooks import is_workbook, parse_workbook
 
 _TITLE_ROWS = 50
+_YEAR = re.compile(r"(19|20)\d\d")
 _JSON = re.compile(r'\s*(\{\s*["}]|\[\s*[\[{\]])')
 _NOT_TABLES = {
     b"%PDF": "a PDF",
@@ -61,8 +63,7 @@ class Table:
             return "it has more cells than the header, so they may be shifted. Put quotes around text with a separator"
         if sum(cell == header for cell, header in zip(row[:4], self.headers, strict=False)) > 1:
             return "it repeats the header"
-        first = next((cell for cell in row if cell != ""), "")
-        return "it is a row of totals" if isinstance(first, str) and _is_total(first) else None
+        return None
 
 
 def parse_table(
@@ -122,7 +123,7 @@ def choose_sheet(
 def table_of(sheet: Sheet, source: str, roles: Collection[str], named: Collection[str] = ()) -> Table:
     at, fit = _find_header(sheet, roles, named)
     header, first = sheet.rows[at], at + 1
-    if not fit and sum(map(is_number, header)) > 1:
+    if _is_data(header, sheet.rows[first : first + 3], fit):
         header, first = [""] * len(header), at
     elif at and _is_two_tier(sheet.rows[at - 1], header):
         header = _joined(sheet.rows[at - 1], header)
@@ -175,19 +176,39 @@ def _find_header(sheet: Sheet, roles: Collection[str], named: Collection[str]) -
         return min(sum(map(bool, found)), len(set().union(*found))) if filled[index] > 1 else 0
 
     fits = [fit(index) for index in range(len(top))]
+    figures = [sum(kind != "text" for kind in _kinds(row)) for row in top]
     usual = Counter(count for count in filled if count > 1).most_common(1)
+    # A title is told by having fewer cells than the rows, and a row of data by its figures.
     full = [index for index, count in enumerate(filled) if not usual or count >= max(usual[0][0] - 1, 2)]
-    if max(fits) > 1:
-        return max(range(len(top)), key=lambda index: (fits[index], index in full)), max(fits)
-    # With no telling header, a title is told by having fewer cells than the rows.
-    at = full[0] if full else 0
-    return at, 0 if sum(map(is_number, top[at])) > 1 and "name" in ranks(text_of(top[at][0])) else fits[at]
+    telling = [index for index in range(len(top)) if fits[index] > max(figures[index], 1)]
+    at = max(telling, key=lambda index: (fits[index], index in full)) if telling else min(full, default=0)
+    if at + 1 in full and filled[at + 1] > filled[at] and fits[at + 1] and not figures[at + 1] and fits[at] < 3:
+        # A title such as "Use, by hospital" falls apart into two telling cells.
+        at += 1
+    return at, fits[at]
+
+
+def _kinds(row: list[Cell]) -> list[str]:
+    """What each cell looks like. A year may head a column, so counts as text."""
+
+    def kind(cell: Cell) -> str:
+        text = text_of(cell)
+        return "text" if _YEAR.fullmatch(text) else "number" if is_number(cell) else "date" if is_date(cell) else "text"
+
+    return [kind(cell) for cell in row[:50]]
+
+
+def _is_data(row: list[Cell], below: list[list[Cell]], fit: int) -> bool:
+    """Whether the table has no header, so that its first row must not be lost as one."""
+    kinds = _kinds(row)
+    like_the_next = set(kinds) != {"text"} and any(_kinds(other) == kinds for other in below)
+    return like_the_next or (not fit and kinds.count("number") > 1 and not below)
 
 
 def _is_two_tier(upper: list[Cell], lower: list[Cell]) -> bool:
     """Whether one header is spread over two rows, such as "Beds" above "ICU" and "Total"."""
     pairs = list(zip_longest(map(text_of, upper), map(text_of, lower), fillvalue=""))
-    if any(is_number(cell) and not re.fullmatch(r"(19|20)\d\d", cell) for _, cell in pairs):
+    if any(is_number(cell) and not _YEAR.fullmatch(cell) for _, cell in pairs):
         return False
     upper_only = any(above and below in ("", above) and ranks(above) for above, below in pairs)
     lower_only = any(below and not above for above, below in pairs)
@@ -211,7 +232,3 @@ def _distinct(header: list[Cell]) -> list[str]:
         seen[text] += 1
         headers.append(text if seen[text] == 1 else f"{text} ({seen[text]})")
     return headers
-
-
-def _is_total(text: str) -> bool:
-    return 1 < len(text) < 30 and not text[0].isdigit() and not text[-1].isdigit() and TOTAL.match(text)

@@ -21,9 +21,7 @@ def parse_upload(content: bytes, source: str, encoding: str | None = None) -> Ca
     limits.check_file_size(len(content), source)
     if not is_workbook(content) and _holds_a_case(content.replace(b"\0", b""), source):
         return parse_any_case(content, source)
-    sheets = parse_sheets(
-        content, source, encoding, limits.TABLE_ROWS if is_workbook(content) else limits.HOSPITAL_LIST_ROWS
-    )
+    sheets = parse_sheets(content, source, encoding, limits.HOSPITAL_LIST_ROWS)
     return case_of_sheets(sheets, source) if is_case_workbook(sheets) else sheets
 
 

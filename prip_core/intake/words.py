@@ -56,7 +56,10 @@ class Words:
 
     def match(self, text: str) -> bool:
         """Whether the text is one of the words, leaving aside spacing and anything in brackets."""
-        return any(fold(form).replace(" ", "") in self._whole for form in (text, _ASIDE.sub("", text[:_LONGEST])))
+        return (
+            fold(text).replace(" ", "") in self._whole
+            or fold(_ASIDE.sub("", text[:_LONGEST])).replace(" ", "") in self._whole
+        )
 
     def occur_in(self, text: str) -> bool:
         return bool(self._inside.search(fold(text)))
@@ -76,7 +79,7 @@ CENTER = Words(
     "centre de transfusion, مرکز, مرکز خون, مرکز انتقال خون, پایگاه انتقال خون, انتقال خون, 혈액원, 血液センター"
 )
 TOTAL = Words(
-    "total, totals, subtotal, grand total, sum, all, all hospitals, total beds, total general, average, mean, totale,"
+    "total, totals, subtotal, grand total, sum, all hospitals, total beds, total general, average, mean, totale,"
     "totaux, summe, gesamt, gesamtsumme, insgesamt, totaal, totalt, razem, suma, celkem, összesen, toplam, итого,"
     "всего, σύνολο, جمع, جمع کل, مجموع, کل, المجموع, الإجمالي, 합계, 총계, 소계, 合計, 合计, 総計, 总计"
 )

@@ -61,7 +61,8 @@ def main() -> None:
     except MemoryError:
         answer = "too large"
     except Exception as error:
-        answer = "locked" if "password" in str(error).lower() else "damaged"
+        cause = str(error).lower()
+        answer = "locked" if "password" in cause else "too large" if "limit" in cause else "damaged"
     pickle.dump(answer, sys.stdout.buffer)
 
 

@@ -28,6 +28,7 @@ def is_workbook(content: bytes) -> bool:
 
 
 def parse_workbook(content: bytes, source: str, most_rows: int = limits.TABLE_ROWS) -> list[Sheet]:
+    """`most_rows` binds a lone sheet. Among several, a long one may be of something else."""
     limits.check_file_size(len(content), source)
     if content.startswith(_ZIP):
         _check_unpacked(content, source, most_rows)
@@ -43,7 +44,7 @@ def parse_workbook(content: bytes, source: str, most_rows: int = limits.TABLE_RO
     sheets = [Sheet(*parts) for parts in answer]
     for sheet in sheets:
         columns = len(sheet.rows[0]) if sheet.rows else 0
-        check_table_size(source, rows=len(sheet.rows) - 1, columns=columns, most_rows=most_rows)
+        check_table_size(source, rows=len(sheet.rows) - 1, columns=columns, most_rows=limits.TABLE_ROWS)
     return sheets
 
 
@@ -59,6 +60,8 @@ def _check_unpacked(content: bytes, source: str, most_rows: int) -> None:
                     "Remove the sheets, rows and columns that aren't needed.",
                     source,
                 )
+            if sum(name.startswith("xl/worksheets/") and name.endswith(".xml") for name in archive.namelist()) > 1:
+                most_rows = limits.TABLE_ROWS
             cells = 0
             for part in archive.infolist():
                 rows = 0

@@ -36,7 +36,7 @@ def panel() -> None:
             lambda case: _demand(case, index),
             lambda case, table: _with_demand(case, index, table),
             disabled=["Hospital"],
-            column_config=dict.fromkeys(_days(case), whole),
+            column_config={"Hospital": working.NAME_COLUMN, **dict.fromkeys(_days(case), whole)},
         )
 
 
@@ -51,7 +51,7 @@ def _resample(case: Case) -> None:
 
 
 def _days(case: Case) -> list[str]:
-    return [text.day_label(case, day) for day in range(1, case.days + 1)]
+    return [working.day_header(case, day) for day in range(1, case.days + 1)]
 
 
 def _chances(case: Case) -> pd.DataFrame:

@@ -27,7 +27,13 @@ def panel() -> None:
         _offer(upload, table, case)
     working.title("Units on the shelves on the first morning", "center.stock", "hospitals.stock")
     whole = st.column_config.NumberColumn(min_value=0, step=1, required=True)
-    working.edit_table("stock", _table, _apply, disabled=["Site"], column_config=dict.fromkeys(_ages(case), whole))
+    working.edit_table(
+        "stock",
+        _table,
+        _apply,
+        disabled=["Site"],
+        column_config={"Site": working.NAME_COLUMN, **dict.fromkeys(_ages(case), whole)},
+    )
 
 
 def _offer(upload: files.Upload, table: Table, case: Case) -> None:
@@ -68,7 +74,7 @@ def _ages(case: Case) -> list[str]:
         return ["Units"]
     last_days = range(case.shelf_life, 0, -1)
     if case.start_date:
-        return [f"Expires {text.day_label(case, day)}" for day in last_days]
+        return [f"Expires {working.day_header(case, day)}" for day in last_days]
     return [f"{text.count(days, 'day')} left" for days in last_days]
 
 

@@ -65,11 +65,13 @@ def describe(case: Case) -> str:
 
 
 def _from_table(upload: files.Upload, table: Table) -> None:
+    # What to do next comes first, where it is seen without scrolling; it is filled in last.
     status = st.container()
+    filtering = st.container()
     key = f"{upload.key}-{table.sheet}-{hash(tuple(table.headers))}"
     chosen = _pick_columns(table, key)
     columns = working.remembered(f"{_SLOT}-columns", (table, chosen), lambda: find_columns(table, chosen))
-    with st.expander("The file's first rows", expanded=bool(columns.doubts)):
+    with st.expander("The file's first rows", expanded=True):
         files.preview(table, [columns.of[role] for role in _ROLES if role in columns.of])
     for doubt in columns.doubts.values():
         show = status.info if isinstance(doubt, Question) else status.error
@@ -81,20 +83,29 @@ def _from_table(upload: files.Upload, table: Table) -> None:
     )
     if set(columns.doubts) - ({"position"} if matrix else set()):
         return
-    filters, swap = _pick_filters(table, key)
+    with filtering:
+        filters, swap = _pick_filters(table, key)
     listing: HospitalList = working.remembered(
         f"{_SLOT}-rows",
         (table, chosen, swap),
         lambda: read_hospital_list(table, chosen, swap=swap, has_distances=bool(matrix)),
     )
     selection = working.remembered(f"{_SLOT}-selection", (listing, filters), lambda: select(listing, filters))
+    notes = [*listing.notes, *selection.warnings]
+    show_findings(notes, selection.left_out, key)
     if selection.obstacle:
         status.warning(sentence(selection.obstacle), icon=":material/filter_alt:")
-    else:
-        status.success(text.markdown(selection.summary), icon=":material/check:")
-    show_findings([*listing.notes, *selection.warnings], selection.left_out, key)
-    if not selection.obstacle:
+        return
+    with status:
+        _sum_up(selection, notes)
         _offer_presets(lambda preset: _case(selection, upload, preset), matrix)
+
+
+def _sum_up(selection: Selection, notes: list[str]) -> None:
+    below = [f"**{text.count(len(notes), 'warning')}**"] if notes else []
+    below += [f"{text.count(len(selection.left_out), 'row')} left out"] if selection.left_out else []
+    more = f" Further down: {' and '.join(below)}." if below else ""
+    st.success(text.markdown(selection.summary) + more, icon=":material/check:")
 
 
 def _pick_columns(table: Table, key: str) -> dict[str, str]:
@@ -149,7 +160,7 @@ def _offer_presets(make: Callable[[PresetName], Case], matrix: files.Upload | No
     measured = roads.read_matrix(matrix, make("paper")) if matrix else None
     if matrix and not measured:
         return
-    st.markdown("**The list has only beds. Which figures should be assumed for the rest?** You can change each later.")
+    st.markdown("**To load it, choose what to assume for demand, costs and vans.** You can change each figure later.")
     for column, (preset, (label, about)) in zip(st.columns(2, border=True), _PRESETS.items(), strict=True):
         pressed = column.button(label, type="primary" if preset == "typical" else "secondary")
         column.caption(about)

@@ -16,6 +16,7 @@ from .messages import show_failure
 _Value = TypeVar("_Value")
 _UNDO_STEPS = 20
 ASSUMED = ":orange-badge[assumed]"
+NAME_COLUMN = st.column_config.TextColumn(width=250, pinned=True)
 
 
 def change(new: Case, *, fresh: bool = False) -> None:
@@ -46,6 +47,10 @@ def remembered(slot: str, inputs: tuple[Any, ...], work: Callable[[], _Value]) -
     if kept is None or kept[0] != inputs:
         kept = st.session_state[f"data-kept-{slot}"] = inputs, work()
     return cast(_Value, kept[1])
+
+
+def day_header(case: Case, day: int) -> str:
+    return text.day_label(case, day).rpartition(", ")[2]
 
 
 def title(words: str, *paths: str) -> None:

@@ -1,0 +1,63 @@
+"""Small synthetic files of each kind that centers bring, made as the tests need them."""
+
+import io
+from datetime import date
+
+import openpyxl
+
+from prip_core.intake.hospital_list import read_hospital_list
+from prip_core.intake.presets import Listed, Settings, build_case
+from prip_core.intake.selection import Filters, select
+from prip_core.intake.tables import parse_table
+from prip_core.intake.uploads import hospital_table, parse_upload
+
+MONDAY = date(2027, 1, 4)
+HEADER = ["name", "beds", "lat", "lon"]
+ROWS = [["North", 1200, 35.75, 51.4], ["South", 85, 35.625, 51.425], ["East", 300, 35.7, 51.5]]
+CLEAN = [tuple(row) for row in ROWS]
+
+
+def csv(rows, separator=","):
+    return "".join(separator.join(map(str, row)) + "\n" for row in rows)
+
+
+def xlsx(**sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    return saved(book)
+
+
+def saved(book):
+    content = io.BytesIO()
+    book.save(content)
+    return content.getvalue()
+
+
+def as_bytes(content):
+    return content.encode() if isinstance(content, str) else content
+
+
+def table(content, **settings):
+    return parse_table(as_bytes(content), "file", **settings)
+
+
+def listing(content, chosen=None, sheet=None, encoding=None, **settings):
+    sheets = parse_upload(as_bytes(content), "list", encoding)
+    return read_hospital_list(hospital_table(sheets, "list", sheet, list((chosen or {}).values())), chosen, **settings)
+
+
+def selection(content, **filters):
+    return select(listing(content), Filters(**filters))
+
+
+def read(content, chosen=None, **settings):
+    return [(h.name, h.beds, h.lat, h.lon) for h in listing(content, chosen, **settings).hospitals.values()]
+
+
+def small_case(preset="typical", **settings):
+    listed = [Listed(f"H{number}", *row) for number, row in enumerate(ROWS, start=1)]
+    return build_case(listed, Settings(**{"preset": preset, "center": (35.7, 51.4), "start_date": MONDAY, **settings}))
