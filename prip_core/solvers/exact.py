@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
-from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler
+from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
 from ..model.case import Case
 from ..model.errors import InputError, StorageError
@@ -84,7 +84,7 @@ class _CompiledModel(LinearModel):
     def __init__(self, model: formulation.Model, problem: Problem) -> None:
         super().__init__()
         self.problem = problem
-        form = LinearStandardFormCompiler().write(model, format="mixed")
+        form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_STANDARD_FORM)
         self.offset = float(form.c_offset[0]) / problem.money
         self._keys: dict[str, list[tuple[int, ...]]] = {}
         for column, variable in enumerate(form.columns):
