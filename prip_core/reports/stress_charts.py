@@ -29,7 +29,7 @@ def avoidable_cost_by_policy(outcome: Outcome, result: StressResult, dark: bool 
             )
     ends = [sum(max(cost, 0) for cost in each.avoidable_by_kind.values()) for each in policies.values()]
     for name, end, each in zip(names, ends, policies.values(), strict=True):
-        total = text.money(round(each.avoidable_cost.mean, 0 if end >= 1000 else 2), short=True)
+        total = text.money(stress_text.rounded(each.avoidable_cost.mean), short=True)
         figure.add_annotation(x=end, y=name, text=total, xanchor="left", xshift=4, showarrow=False)
     style(figure, dark, x=text.money_label("Avoidable cost", currency), height=320)
     start = min(sum(min(cost, 0) for cost in each.avoidable_by_kind.values()) for each in policies.values())

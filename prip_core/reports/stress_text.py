@@ -38,6 +38,11 @@ def promise_verdict(result: StressResult) -> str:
     )
 
 
+def rounded(money: float) -> float:
+    """A mean over draws isn't known to the cent."""
+    return round(money, 0 if abs(money) >= 100 else 2)
+
+
 def beats_the_plan(rival: Rival) -> bool:
     return rival.extra_cost.high < 0
 
@@ -47,7 +52,7 @@ def rival_verdict(outcome: Outcome, result: StressResult, rival: Rival) -> str:
     if extra.low <= 0 <= extra.high:
         return f"The plan and {rule} are too close to tell apart on these draws."
     dearer = max(rival.delivered.avoidable_cost.mean, result.delivered.avoidable_cost.mean)
-    amount = text.money(abs(extra.mean), outcome.case.currency, short=True)
+    amount = text.money(rounded(abs(extra.mean)), outcome.case.currency, short=True)
     if abs(extra.mean) <= dearer:
         amount += f" ({text.percent(abs(extra.mean) / dearer, 0)})"
     if beats_the_plan(rival):
@@ -140,12 +145,12 @@ def _draws(result: StressResult, share: float) -> str:
 def promise_table(outcome: Outcome, result: StressResult) -> pd.DataFrame:
     promised, delivered = result.promised, result.delivered
     figures = (
-        (text.money_label("Money spent", outcome.case.currency), promised.cost, delivered.cost, text.money),
+        (text.money_label("Money spent", outcome.case.currency), promised.cost, delivered.cost, _money),
         (
             text.money_label("Avoidable cost", outcome.case.currency),
             promised.avoidable_cost,
             delivered.avoidable_cost,
-            text.money,
+            _money,
         ),
         ("Shortage (units)", promised.shortage, delivered.shortage, text.number),
         ("Waste (units)", promised.waste, delivered.waste, text.number),
@@ -172,6 +177,10 @@ def promise_table(outcome: Outcome, result: StressResult) -> pd.DataFrame:
         ("Stock left (units)", text.number(promised.closing_stock), text.number(delivered.closing_stock), "", ""),
     ]
     return pd.DataFrame(rows, columns=["Figure", "Promised", "Delivered", "95% interval of the mean", "9 draws in 10"])
+
+
+def _money(amount: float) -> str:
+    return text.money(rounded(amount))
 
 
 def _between(chance: Estimate) -> str:
@@ -203,7 +212,7 @@ def policy_table(outcome: Outcome, result: StressResult) -> pd.DataFrame:
 
 
 def _plus_or_minus(cost: Estimate) -> str:
-    decimals = 0 if abs(cost.mean) >= 1000 else 2
+    decimals = 0 if abs(cost.mean) >= 100 else 2
     return f"{text.number(cost.mean, decimals)} ± {text.number(cost.high - cost.mean, decimals)}"
 
 
@@ -214,12 +223,13 @@ def _limit_columns(delivered: Delivery) -> dict[str, str]:
 
 def _setting(outcome: Outcome, rival: Rival) -> str:
     days = rival.visiting_days
+    buffer = f"buffer of {text.count(rival.buffer_days, 'day')}" if rival.buffer_days else "no buffer"
     if not days:
-        return f"No vans; buffer of {rival.buffer_days:.2g} days' use"
+        return f"No vans; {buffer}"
     vans = "daily" if len(days) == outcome.case.days else f"on day{'s' * (len(days) > 1)} {', '.join(map(str, days))}"
     if rival.visits_a_hospital < 0.9 * len(days):
         vans += f" ({text.count(rival.visits_a_hospital, 'visit')} a hospital)"
-    return f"Vans {vans}; margin of {rival.margin:g} standard deviations; buffer of {rival.buffer_days:.2g} days' use"
+    return f"Vans {vans}; margin of {text.count(rival.margin, 'standard deviation')}; {buffer}"
 
 
 def at_risk(outcome: Outcome, result: StressResult, most: int | None = None) -> list[tuple[str, HospitalRisk]]:

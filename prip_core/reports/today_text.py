@@ -69,8 +69,12 @@ def change_sentence(old: Outcome, new: Outcome, elapsed: int) -> str:
     if shared <= 0:
         return "The earlier plan has ended, so every day is new."
     made = int(new.production[:shared].sum() - old.production[elapsed:].sum())
-    production = f"{text.count(abs(made), 'unit')} {'more' if made > 0 else 'fewer'}" if made else "as many units"
+    production = (
+        f"{text.count(abs(made), 'unit')} {'more' if made > 0 else 'fewer'}" if made else "as many units in all"
+    )
     changes = [change for *_, change in _changed_stops(old, new, elapsed)]
+    if not changes and new.production[:shared].tolist() == old.production[elapsed:].tolist():
+        return f"On the {text.count(shared, 'day')} that both plans cover, production and stops are unchanged."
     added, dropped, resized = (changes.count(kind) for kind in ("added", "dropped", "resized"))
     return (
         f"On the {text.count(shared, 'day')} that both plans cover, the new one makes {production}. "

@@ -86,6 +86,7 @@ def test_what_changed(planned):
         "On the 2 days that both plans cover, the new one makes 4 units more. "
         "It adds 1 stop, drops 0 and changes the units at 1."
     )
+    assert today_text.change_sentence(planned, planned, 0).endswith("production and stops are unchanged.")
     assert today_text.day_changes(planned, new, 1)["Units made"].tolist() == ["0 → 4", "2", "0"]
     assert today_text.stop_changes(planned, new, 1).to_numpy().tolist() == [
         ["Tue 5 Jan", "H1", "Added", 0, 4],

@@ -78,11 +78,11 @@ def _age_label(case: Case, age: int) -> str:
     if not case.shelf_life:
         return "Units"
     left = case.shelf_life - age
-    return "Last day" if left == 1 else f"{left} days left"
+    return "Last day" if left == 1 else f"{left} days"
 
 
 def _name_column(label: str) -> Any:
-    return st.column_config.TextColumn(label, disabled=True, pinned=True, width=170)
+    return st.column_config.TextColumn(label, disabled=True, pinned=True, width=190)
 
 
 def _editor(

@@ -42,7 +42,7 @@ def today_view(shown: Shown) -> None:
     _day_picker(shown, entries)
     stock = today.shelves(outcome, entries.facts)
 
-    use, shelves = st.columns([5, 6], gap="medium")
+    use, shelves = st.columns([3, 4], gap="small")
     with use:
         _title("What was used", lambda: uploads.use_form(case, entries), "Upload use")
         use_editor(case, entries)
@@ -50,7 +50,7 @@ def today_view(shown: Shown) -> None:
     with shelves:
         _title("On the shelves this morning", lambda: uploads.count_form(case, entries), "Upload a count")
         shelves_editor(case, entries, stock)
-        notes(["Before today's production and vans. Estimates follow the plan and the use; type over them."])
+        notes(["By days left, before today's production and vans. Type over an estimate to make it a count."])
     if overfull := today_text.overfull_sentence(outcome, stock):
         st.warning(markdown(overfull), icon=":material/warning:")
 
@@ -71,7 +71,9 @@ def _entries(run: Run, replan: _Replan | None) -> Entries:
 
 def _likely_day(case: Case) -> int:
     by_calendar = (date.today() - case.start_date).days + 1 if case.start_date else 0
-    return by_calendar if 1 <= by_calendar <= case.days + 1 else 2
+    # A first day that was only assumed is often today's date, though the plan is being tried on its second.
+    earliest = 2 if "start_date" in case.assumptions else 1
+    return by_calendar if earliest <= by_calendar <= case.days + 1 else 2
 
 
 def _latest_replan(run: Run) -> _Replan | None:
