@@ -8,6 +8,7 @@ from . import page, state
 from .access import door
 
 _STYLE = Path(__file__).with_name("style.css")
+_THEME_WATCH = Path(__file__).with_name("theme.js").read_text(encoding="utf-8")
 _LOGO = Path(__file__).with_name("logo.svg")
 
 
@@ -25,7 +26,13 @@ def show() -> None:
     if not admitted:
         door.ask_to_sign_in()
         return
+    _redraw_with_the_theme()
     page.begin()
     with page.errors():
         state.follow_address()
         current.run()
+
+
+def _redraw_with_the_theme() -> None:
+    watch = st.components.v2.component("prip_theme", js=_THEME_WATCH)
+    watch(key="prip-theme", data={"theme": "dark" if page.is_dark() else "light"}, on_theme_change=lambda: None)

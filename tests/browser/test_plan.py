@@ -116,6 +116,15 @@ def test_the_pickers_redraw_the_map(dashboard):
         dashboard.see(f"Stock by age, scenario {case.scenarios[trip.scenario].name}")
 
 
+def test_the_map_follows_a_change_of_theme(dashboard):
+    dashboard.open().map().locator(".prip-map:not(.prip-dark)").wait_for()
+
+    dashboard.page.get_by_test_id("stMainMenu").click()
+    dashboard.page.get_by_role("menuitemradio", name="Dark").click()
+
+    expect(dashboard.map().locator(".prip-dark")).to_be_visible()
+
+
 def test_names_stay_text_in_every_tab(dashboard):
     case, plan = fixture("small-guarded")
     name = "![](x) <b>x</b> $x$ ${x}"

@@ -8,7 +8,7 @@ from streamlit_folium import st_folium
 
 from ...model.outcome import Outcome
 from ...reports import charts, text
-from ...reports.map import plan_map, sites_map
+from ...reports.map import plan_map, sites_map, split
 from ...reports.summary import Summary
 from .. import page, state
 from ..data.shapes import road_shapes
@@ -33,8 +33,10 @@ def map_and_charts(shown: state.Shown, summary: Summary) -> None:
 
 
 def draw_map(drawing: folium.Map, key: str, height: int = MAP_HEIGHT) -> None:
+    # Only the layers are swapped when the day or the plan changes, so the map keeps its zoom and doesn't blink.
+    base, layers = split(drawing)
     # With nothing returned, panning doesn't redraw the page.
-    st_folium(drawing, key=key, height=height, use_container_width=True, returned_objects=[])
+    st_folium(base, feature_group_to_add=layers, key=key, height=height, use_container_width=True, returned_objects=[])
 
 
 def _in_words(shown: state.Shown, summary: Summary) -> None:
@@ -47,7 +49,7 @@ def _in_words(shown: state.Shown, summary: Summary) -> None:
                 "There may be a much better plan. Raise the time limit and press Plan to search on from this one."
             )
         if shown.outcome.case.demand_model:
-            page.link("stress", "Fresh demand will be harder: stress-test this plan")
+            page.link("stress", "Fresh demand may be harder: stress-test this plan")
 
 
 @st.fragment
@@ -129,10 +131,12 @@ def before_a_plan() -> None:
             "- which hospitals **pass units** to each other\n"
             "- what it **costs**, and who may run **short**"
         )
-        st.subheader("Then make it yours", anchor=False)
-        st.markdown(
-            "Upload your own hospitals on the left: a name, beds and coordinates for each are enough. "
-            "Move the sliders to say what a missing unit is worth, and plan again."
-        )
+        st.markdown("The sliders on the left say what a missing unit is worth. Move them, and plan again.")
+        if not state.case_version():
+            st.subheader("Then make it yours", anchor=False)
+            st.markdown(
+                "This is a synthetic sample. **Upload hospitals** takes your own list: "
+                "a name, beds and coordinates for each are enough."
+            )
         if assumed := len(state.case().assumptions):
             page.link("data", f"Check the {text.count(assumed, 'assumed figure')} on the Data page")
