@@ -127,12 +127,20 @@ def test_the_tuned_rule_is_near_the_best_of_a_full_grid(mode):
     assert tuned.live(network, mode, demand).avoidable_cost.mean() < 1.08 * best
 
 
-def test_the_rule_is_tuned_to_a_service_target_where_shortage_is_free():
-    case = with_model(street([[0, 0], [0, 0]], days=3, risk__omega=0), level=4)
-    network = Network(case.replace({"risk.service_target": 0.9}))
-    rule = tune(network, schedules(network, lambda: None), "none", 0, lambda: None)
-    ledger = rule.live(network, "none", draw(case, 500, np.random.default_rng(0)))
-    assert 0.88 < 1 - ledger.missed.sum() / ledger.asked.sum() < 0.99
+def test_the_rule_is_held_to_a_service_target_only_as_far_as_the_plan_delivers_it():
+    case = with_model(street([[0, 0], [0, 0]], days=3, usual=4, risk__omega=0, risk__service_target=1), level=4)
+    found = stress_test(plan_for(case, [4] * 3, [(day, "H1", [4, 0]) for day in (1, 2, 3)]), 300)
+    assert found.delivered.share_met < 0.9
+    assert found.delivered.share_met - 0.02 < found.rivals[0].delivered.share_met < 0.97
+
+
+def test_a_waste_limit_that_the_plan_may_miss_doesnt_hobble_the_rule():
+    def rule(limit):
+        case = with_model(street([[0], [0]], days=2, waste__limit=limit), level=4)
+        return stress_test(plan_for(case), 100).rivals[0]
+
+    assert rule(0).delivered.avoidable_cost == rule(None).delivered.avoidable_cost
+    assert rule(0).delivered.over_waste_limit > 0.5
 
 
 def test_a_round_skips_hospitals_that_need_nothing():

@@ -48,10 +48,11 @@ def stress_test(
     overflow = _overflow(trial, outcome, plan)
 
     on_progress("Laying out the top-up rule's van rounds", 0.1)
+    least_share = _least_share(network, outcome)
     candidates, rivals = schedules(network, checkpoint), []
     for number, couriers in enumerate(RIVAL_MODES):
         on_progress(f"Tuning the top-up rule, {number + 1} of {len(RIVAL_MODES)}", (0.3, 0.42, 0.62)[number])
-        rule = tune(network, candidates, couriers, seed, checkpoint)
+        rule = tune(network, candidates, couriers, seed, checkpoint, least_share)
         tally = trial.tally(partial(rule.live, network, couriers))
         rivals.append(
             Rival(
@@ -115,6 +116,14 @@ def _overflow(trial: _Draws, outcome: Outcome, plan: Tally) -> Overflow:
     roomy = trial.tally(partial(simulate, network, supply, outcome.case.transfers.mode))
     cost = np.mean(plan.by_draw["avoidable_cost"] - roomy.by_draw["avoidable_cost"])
     return Overflow(units=turned_away.mean(), chance=float(np.mean(turned_away > 0)), cost=float(cost))
+
+
+def _least_share(network: Network, outcome: Outcome) -> float:
+    """The rule is held to a service target only as far as the plan delivers it, on draws that aren't the test's."""
+    if not (target := outcome.case.risk.service_target):
+        return 0
+    ledger = simulate(network, PlannedSupply(network, outcome), outcome.case.transfers.mode, network.forecast.samples)
+    return min(target, 1 - ledger.missed.sum() / max(ledger.asked.sum(), 1))
 
 
 def _promise(network: Network, outcome: Outcome) -> Promise:

@@ -4,7 +4,7 @@ The work is counted in draws, never in seconds, so a seed gives the same rule on
 """
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import islice
 
 import numpy as np
@@ -30,8 +30,6 @@ FINALISTS = 3
 MOST_STEPS = 8
 MOST_NEARBY = 9
 
-Score = tuple[float, float]
-
 
 @dataclass(frozen=True)
 class Rule:
@@ -45,14 +43,19 @@ class Rule:
 
 
 def tune(
-    network: Network, schedules: list[Schedule], mode: TransferMode, seed: int, checkpoint: Callable[[], None]
+    network: Network,
+    schedules: list[Schedule],
+    mode: TransferMode,
+    seed: int,
+    checkpoint: Callable[[], None],
+    least_share: float = 0,
 ) -> Rule:
-    """The rule of least avoidable cost among those that come nearest to the case's hard limits."""
+    """The rule of least avoidable cost among those that come nearest to meeting `least_share` of demand."""
     # A large network evens out its own luck, so it takes fewer draws.
     draws = int(np.clip(TUNING_CELLS[mode] // network.forecast.mean.size, 16, 400))
     demand = balanced_draws(network.case, draws, generator(seed, Stream.TUNING))
     sifting, comparing, deciding = (
-        _Trial(network, mode, demand[: max(len(demand) // part, 1)], checkpoint) for part in (8, 3, 1)
+        _Trial(network, mode, demand[: max(len(demand) // part, 1)], checkpoint, least_share) for part in (8, 3, 1)
     )
     best_of_each = [sifting.best(Rule(each, *start) for start in STARTS[mode]) for each in schedules]
     finalists = sorted(best_of_each, key=sifting.scores.__getitem__)[:FINALISTS]
@@ -63,12 +66,16 @@ def tune(
     return deciding.climb(rule, 0.25)
 
 
+@dataclass
 class _Trial:
-    """Rules scored on one set of draws."""
+    """Rules scored on one set of draws, by units short of the least share and then by avoidable cost."""
 
-    def __init__(self, network: Network, mode: TransferMode, demand: Units, checkpoint: Callable[[], None]) -> None:
-        self._network, self._mode, self._demand, self._checkpoint = network, mode, demand, checkpoint
-        self.scores: dict[Rule, Score] = {}
+    network: Network
+    mode: TransferMode
+    demand: Units
+    checkpoint: Callable[[], None]
+    least_share: float
+    scores: dict[Rule, tuple[float, float]] = field(default_factory=dict)
 
     def best(self, rules: Iterable[Rule]) -> Rule:
         rules = list(rules)
@@ -91,20 +98,14 @@ class _Trial:
         return rule
 
     def _score(self, rules: list[Rule]) -> None:
-        self._checkpoint()
-        network, draws = self._network, len(self._demand)
+        self.checkpoint()
+        draws = len(self.demand)
         margin, buffer = np.repeat([(rule.margin, rule.buffer) for rule in rules], draws, axis=0).T
-        supply = TopUp(network, rules[0].schedule, margin, buffer)
-        ledger = simulate(network, supply, self._mode, np.tile(self._demand, (len(rules), 1, 1)))
-        case = network.case
-        cost, missed, asked, excess = (
+        supply = TopUp(self.network, rules[0].schedule, margin, buffer)
+        ledger = simulate(self.network, supply, self.mode, np.tile(self.demand, (len(rules), 1, 1)))
+        cost, missed, asked = (
             figure.reshape(len(rules), draws).mean(axis=1)
-            for figure in (ledger.avoidable_cost, ledger.missed, ledger.asked, _excess_waste(ledger))
+            for figure in (ledger.avoidable_cost, ledger.missed, ledger.asked)
         )
-        breach = np.maximum(missed - (1 - (case.risk.service_target or 0)) * asked, 0) + excess
-        self.scores.update(zip(rules, zip(breach.tolist(), cost.tolist(), strict=True), strict=True))
-
-
-def _excess_waste(ledger: Ledger) -> Units:
-    limit = ledger.network.case.waste.limit
-    return np.maximum(ledger.waste - (ledger.waste if limit is None else limit), 0)
+        lacking = np.maximum(missed - (1 - self.least_share) * asked, 0)
+        self.scores.update(zip(rules, zip(lacking.tolist(), cost.tolist(), strict=True), strict=True))
