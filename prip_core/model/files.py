@@ -48,8 +48,10 @@ def parse_plan(content: bytes, source: str) -> Plan:
 
 
 def case_json(case: Case) -> bytes:
-    data = case.model_dump(mode="json", exclude_defaults=True)
-    return (_layout({"format": case.format, **data}) + "\n").encode()
+    data = {"format": case.format, **case.model_dump(mode="json", exclude_defaults=True)}
+    # Settings are spelt out, so that whoever edits the file sees what there is to set.
+    data |= case.model_dump(mode="json", include={"fleet", "waste", "risk"})
+    return (_layout(data) + "\n").encode()
 
 
 def plan_json(plan: Plan) -> bytes:

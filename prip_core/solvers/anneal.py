@@ -53,7 +53,9 @@ class Annealer:
             self._known.clear()
         return self.current
 
-    def run(self, start: Schedule, seconds: float, deadline: Deadline, heat: tuple[float, float], stages: int = 3) -> Candidate:
+    def run(
+        self, start: Schedule, seconds: float, deadline: Deadline, heat: tuple[float, float], stages: int = 3
+    ) -> Candidate:
         """The best schedule met in `seconds`. `heat` falls from and to a share of the route cost of one visit."""
         self._last_change.clear()
         self.met.clear()

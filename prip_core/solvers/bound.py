@@ -6,7 +6,7 @@ from .clock import Deadline
 from .flow import FlowModel
 from .problem import Floats, Problem
 from .race import Race
-from .sizes import LARGEST_LP_NODES, is_small
+from .sizes import LARGEST_LP_NODES, cold_seconds, is_small
 
 
 def supply_bound(problem: Problem) -> float:
@@ -24,7 +24,7 @@ def prove_bounds(race: Race, deadline: Deadline) -> None:
     """A quick bound from the network taken as one site, then the flow LP's. Raises TimeUp if cut short."""
     problem = race.problem
     race.prove(one_site_bound(problem, deadline))
-    if problem.nodes <= LARGEST_LP_NODES:
+    if problem.nodes <= LARGEST_LP_NODES and deadline.left > 2 * cold_seconds(problem):
         model = FlowModel(problem, is_small(problem), steered=False)
         model.open_unrouted(problem.allowed, least_unit_charges(problem))
         model.arcs.add_nearest(0)

@@ -19,6 +19,7 @@ from .linear import ABSENT, LinearModel
 from .obstacles import check_pinned_visits, look_for_obstacles
 from .problem import Floats, Ints, Problem
 from .race import Race
+from .rule_of_thumb import top_up
 from .schedule import Schedule
 
 MOST_VARIABLES = 1_500_000
@@ -67,6 +68,8 @@ def _solve(race: Race) -> None:
 
     problem = race.problem
     mip = _CompiledModel(formulation.build(problem, checkpoint), problem)
+    # So that a stop leaves a plan even where HiGHS has found none.
+    race.offer(top_up(problem, race.deadline, np.random.default_rng(0)).plan())
     cutoff = race.objective / problem.money * (1 + 1e-9) - mip.offset
     solution, bound = mip.solve_integer(race.deadline, cutoff, lambda found: race.offer(mip.draft(found).plan()))
     if solution is not None:

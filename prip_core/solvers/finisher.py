@@ -41,7 +41,9 @@ class Finisher:
         self.coarse.optimise_priced(deadline, rounds=20 if problem.nodes < SEARCH_NODES / 4 else 1)
         schedule = schedule.under(problem)
         if self.coarse.problem is not problem:
-            self.race.offer(follow(schedule, self.coarse.values()[self.coarse.made], self.coarse.loads(), deadline).plan())
+            self.race.offer(
+                follow(schedule, self.coarse.values()[self.coarse.made], self.coarse.loads(), deadline).plan()
+            )
         if problem.nodes <= LARGEST_LP_NODES:
             model = self._solved_fine(schedule, deadline)
             value = model.optimise(deadline) + schedule.cost
@@ -88,7 +90,9 @@ class Finisher:
         try:
             for attempt in range(MOST_TIGHTENINGS + 1):
                 outcome = self.race.offer(finish(model, schedule, deadline, dives).plan())
-                over = (outcome.waste.sum(axis=(1, 2)) - (np.inf if case.waste.limit is None else case.waste.limit)).clip(0)
+                over = (
+                    outcome.waste.sum(axis=(1, 2)) - (np.inf if case.waste.limit is None else case.waste.limit)
+                ).clip(0)
                 missed = units_past_target(outcome)
                 if outcome.valid or attempt == MOST_TIGHTENINGS or not (missed or over.any()):
                     break

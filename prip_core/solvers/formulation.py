@@ -210,8 +210,12 @@ def risk(m: Model, problem: Problem) -> Constraints:
     """[44] Z = holding + transfers + waste; level ≥ E[Z]; excess ≥ Z - level."""
     case, days = problem.case, list(m.T)
     for s in m.S:
-        holding = sum(site.holding_cost * m.left[s, t, i, a] for i, site in enumerate(case.sites) for t in days for a in m.A)
-        unit_km = sum(float(problem.km[i, j]) * m.moved[s, t, i, j, a] for i, j in m.couriers for t in days for a in m.A)
+        holding = sum(
+            site.holding_cost * m.left[s, t, i, a] for i, site in enumerate(case.sites) for t in days for a in m.A
+        )
+        unit_km = sum(
+            float(problem.km[i, j]) * m.moved[s, t, i, j, a] for i, j in m.couriers for t in days for a in m.A
+        )
         yield m.Z[s] == holding + case.transfers.cost_per_unit_km * unit_km + case.waste.cost * wasted(m, problem, s)
         yield m.excess[s] >= m.Z[s] - m.level
     yield m.level >= sum(float(problem.probability[s]) * m.Z[s] for s in m.S)
@@ -225,7 +229,9 @@ def objective(m: Model, problem: Problem) -> Any:
         for v in m.V:
             total += case.fleet.cost_per_km * km_driven(m, problem, t, v) + case.fleet.cost_per_route * m.stops[t, v, 0]
     for s in m.S:
-        missing = sum(float(problem.priority[i]) * (sum(m.short[s, t, i] for t in m.T) + m.below_floor[s, i]) for i in m.H)
+        missing = sum(
+            float(problem.priority[i]) * (sum(m.short[s, t, i] for t in m.T) + m.below_floor[s, i]) for i in m.H
+        )
         low = sum(m.below_reserve[s, t, i] for t in m.T for i in m.N)
         penalty = (case.risk.omega or 0) * missing + case.risk.reserve_penalty * low
         total += float(problem.probability[s]) * (2 * case.risk.lambda_ * m.excess[s] + penalty)

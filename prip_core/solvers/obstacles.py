@@ -32,7 +32,9 @@ def check_pinned_visits(problem: Problem) -> None:
         elif not problem.vans:
             reason = "there are no vans. One van would do"
         else:
-            reason = f"no shift can reach it. A shift of {math.ceil(problem.shortest_round_trip[site])} minutes would do"
+            reason = (
+                f"no shift can reach it. A shift of {math.ceil(problem.shortest_round_trip[site])} minutes would do"
+            )
         faults.append(f"{hospital.label} must be visited on day {day + 1} (must_visit), but {reason}.")
     if not faults and case.fleet.shift_minutes:
         km = problem.km + np.diag(np.full(problem.sites, np.inf))

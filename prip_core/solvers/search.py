@@ -28,11 +28,13 @@ from .sizes import is_small, is_tiny, search_model
 from .slopes import scale_slopes
 from .whole_units import WholeUnitModel
 
+
 def K(name, default):
     return float(os.environ.get(name, default))
 
+
 SURVEY_SHARE = K("SURVEY", 0.2)
-BOUND_SHARE = 0.6
+BOUND_SHARE = 0.4
 SLOPE_ROUNDS = 5
 # The steered LP may overstate a schedule's cost by about this share.
 LEANING = 0.002
@@ -94,6 +96,7 @@ class Searcher:
         if start:
             schedule = schedule_of(self.model.problem, start)
             self.board.add(self.annealer.judge(schedule, deadline))
+            self._publish_leader()
             self._construct(self.van_days, deadline.share(0.3), schedule)
         else:
             self.board.claim_days(self.van_days.tobytes())

@@ -22,7 +22,14 @@ def is_small(problem: Problem) -> bool:
 
 def is_tiny(problem: Problem) -> bool:
     hospitals = problem.sites - 1
-    return is_small(problem) and hospitals <= TINY_HOSPITALS and 2**hospitals * problem.vans * problem.days <= TINY_ROUTES
+    return (
+        is_small(problem) and hospitals <= TINY_HOSPITALS and 2**hospitals * problem.vans * problem.days <= TINY_ROUTES
+    )
+
+
+def cold_seconds(problem: Problem) -> float:
+    """A rough guess at the pooled LP's time from a cold start, to decide what is worth starting."""
+    return 0.5 * (problem.nodes / 1000) ** 1.6
 
 
 def search_model(problem: Problem) -> FlowModel:

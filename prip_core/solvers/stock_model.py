@@ -61,7 +61,9 @@ class StockModel(LinearModel):
         # The share of a scenario's money that goes straight into the objective.
         self.direct = p * (1 if not weighed.any() else TIE_BREAK * self.steered)
         excess_rows, mean_row = self.add_rows(weighed, -_INF, 0), self.add_rows(weighed.any(), -_INF, 0)
-        self.scenario_costs = self.add_columns(weighed, 0, _INF, [(self.scenario_rows, -1), (excess_rows, 1), (mean_row, p)])
+        self.scenario_costs = self.add_columns(
+            weighed, 0, _INF, [(self.scenario_rows, -1), (excess_rows, 1), (mean_row, p)]
+        )
         self.add_columns(weighed, np.minimum(2 * weight * p, 1), _INF, [(excess_rows, -1)])
         self.add_columns(weighed.any(), 1, _INF, [(mean_row, -1), *((row, -1) for row in excess_rows)])
 

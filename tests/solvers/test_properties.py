@@ -1,0 +1,136 @@
+import time
+
+import numpy as np
+import pytest
+
+from prip_core import InfeasibleError, replay, solve
+from prip_core.solvers.bound import one_site_bound, prove_bounds, supply_bound
+from prip_core.solvers.clock import Deadline
+from prip_core.solvers.finish import finish
+from prip_core.solvers.flow import FlowModel
+from prip_core.solvers.problem import Problem
+from prip_core.solvers.race import HARD_LIMITS, Race
+from prip_core.solvers.rule_of_thumb import top_up
+from prip_core.solvers.slopes import routed
+from tests.solvers.random_cases import in_other_money, random_case, with_demand, with_hospitals
+
+AMPLE = 120
+PLENTY = {"center.max_production": [30, 30], "transfers.mode": "all"}
+ONE_WAY = [[0, 2, 9, 30], [9, 0, 1, 3], [4, 8, 0, 1], [2, 20, 7, 0]]
+KINDS = {
+    **{f"plain {seed}": lambda seed=seed: random_case(seed) for seed in range(4)},
+    "one hospital": lambda: random_case(4, hospitals=1, days=3),
+    "one day": lambda: random_case(5, days=1),
+    "one scenario": lambda: random_case(5, scenarios=1, shelf_life=3, days=3),
+    "shelf life 1": lambda: random_case(6, shelf_life=1),
+    "nothing expires": lambda: random_case(7, shelf_life=None),
+    "no demand": lambda: with_demand(random_case(8), lambda units: 0),
+    "one address": lambda: with_hospitals(random_case(9, PLENTY), *[{"lat": 35.7, "lon": 51.4}] * 2),
+    "one-way distances": lambda: random_case(10, {"distances_km": ONE_WAY}),
+    "demand above the van": lambda: random_case(11, {"fleet.capacity": 2}),
+    "no vans": lambda: random_case(11, {"fleet.vans": 0, **PLENTY}),
+    "omega 0": lambda: random_case(12, {"risk.omega": 0}),
+    "omega null": lambda: random_case(13, {"risk.omega": None, **PLENTY}),
+    "large lambda": lambda: random_case(14, {"risk.lambda": 1e4, **PLENTY}),
+    "millions": lambda: in_other_money(random_case(15), 1e6),
+    "cents": lambda: in_other_money(random_case(15), 1e-3),
+    "service target": lambda: random_case(16, {"risk.omega": 0, "risk.service_target": 0.8, **PLENTY}),
+    "waste limit": lambda: random_case(17, {"waste.limit": 2, **PLENTY}),
+    "vans and shifts": lambda: random_case(18, {"fleet.vans": 2, "fleet.shift_minutes": 60, "fleet.capacity": 4}),
+    "pins and days off": lambda: with_hospitals(
+        random_case(19, {"fleet.days_off": [1], "fleet.cost_per_route": 9}), {"must_visit": [2]}, {"no_visit": [2]}
+    ),
+    "guards": lambda: with_hospitals(
+        random_case(20, {"risk.service_floor": 0.7, "risk.reserve_penalty": 14, "center.reserve": 2}),
+        {"reserve": 2, "priority": 3},
+        {"reserve": 20},
+    ),
+}
+
+
+def new_race(case):
+    now = time.monotonic()
+    return Race(Problem.of(case), Deadline(now + AMPLE), 0, now)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_method_replays_and_brackets_the_optimum(kind):
+    case = KINDS[kind]()
+    exact = solve(case, method="exact", time_limit=AMPLE)
+    optimum, slack = exact.objective, 2e-6 * exact.objective + 1e-9
+    assert exact.lower_bound >= optimum - slack
+
+    searched = solve(case, time_limit=AMPLE)
+    assert searched.objective == pytest.approx(optimum, abs=slack)
+    for plan in (exact, searched, solve(case, method="paper", time_limit=AMPLE)):
+        assert replay(case, plan).valid
+        assert plan.lower_bound - slack <= optimum <= plan.objective + slack
+
+    race = new_race(case)
+    prove_bounds(race, race.deadline)
+    quick = max(supply_bound(race.problem), one_site_bound(race.problem, race.deadline)) * race.problem.money
+    assert max(race.bound, quick) <= optimum + slack
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_pooled_lp_with_priced_arcs_is_a_relaxation(kind):
+    race = new_race(KINDS[kind]())
+    values = []
+    for by_age, neighbours in ((False, 0), (False, 9), (True, 0), (True, 9)):
+        model = FlowModel(race.problem, by_age, steered=False)
+        model.open_unrouted(race.problem.allowed, np.zeros(race.problem.room.shape))
+        model.arcs.add_nearest(neighbours)
+        values.append(model.optimise_priced(race.deadline))
+    assert values[0] == pytest.approx(values[1], abs=1e-6)
+    assert values[2] == pytest.approx(values[3], abs=1e-6)
+    assert values[0] <= values[2] + 1e-6
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_rounding_keeps_the_rules_at_any_resolution_and_with_no_time(seed):
+    rng = np.random.default_rng(seed)
+    changes = {"fleet.vans": 1 + seed % 3, "transfers.cost_per_unit_km": [0, 0.3][seed % 2], "risk.service_target": 0.5}
+    case = random_case(seed, changes, hospitals=9, days=5, shelf_life=[1, 2, 3, 4, None][seed % 5], scenarios=3)
+    race = new_race(case)
+    problem, deadline = race.problem, race.deadline
+    visits = problem.allowed & (rng.random(problem.room.shape) < 0.6)
+    schedule = routed(problem, visits, problem.mean_demand, rng, deadline, iterations=0)
+    drafts = [top_up(problem, deadline, rng)]
+    for by_age in (False, True):
+        model = FlowModel(problem, by_age)
+        model.arcs.add_nearest(2)
+        model.set_visits(schedule.van_of)
+        for until in (deadline, Deadline(0)):
+            model.optimise(deadline)
+            drafts.append(finish(model, schedule, until))
+    for draft in drafts:
+        assert {violation.rule for violation in replay(case, draft.plan()).violations} <= HARD_LIMITS
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_renaming_and_reordering_hospitals_leaves_the_optimum_alone(seed):
+    case = random_case(seed + 30)
+    scenarios = [
+        dict(scenario) | {"demand": {f"=x {id_}": units for id_, units in scenario.demand.items()}}
+        for scenario in case.scenarios
+    ]
+    hospitals = [dict(site) | {"id": f"=x {site.id}"} for site in reversed(case.hospitals)]
+    twin = case.replace({"hospitals": hospitals, "scenarios": scenarios})
+    for method in ("search", "exact"):
+        optima = [solve(each, method=method, time_limit=AMPLE).objective for each in (case, twin)]
+        assert optima[0] == pytest.approx(optima[1], rel=2e-6)
+
+
+def test_a_higher_lambda_never_widens_the_spread_or_spends_for_nothing():
+    case = random_case(14, PLENTY)
+    outcomes = [replay(each := case.replace({"risk.lambda": weight}), solve(each)) for weight in (0, 0.4, 5, 50)]
+    assert outcomes[1].spread <= outcomes[0].spread + 1e-6
+    assert [outcome.objective for outcome in outcomes] == sorted(outcome.objective for outcome in outcomes)
+    exact = solve(outcomes[3].case, method="exact", time_limit=AMPLE)
+    assert replay(outcomes[3].case, exact).cost == pytest.approx(outcomes[3].cost)
+
+
+@pytest.mark.parametrize("method", ["search", "paper", "exact"])
+def test_methods_agree_that_a_case_has_no_plan(method):
+    with pytest.raises(InfeasibleError, match="omega is null"):
+        solve(random_case(1, {"risk.omega": None, "center.max_production": [0, 0]}), method=method, time_limit=AMPLE)
