@@ -8,7 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..model.case import Case
+from ..model.decisions import MINUTES_TOLERANCE
 from ..model.outcome import Outcome
+from ..solvers.problem import Problem
 from . import text
 
 OPTIMAL_GAP = 1e-6
@@ -58,6 +61,7 @@ def summarize(outcome: Outcome) -> Summary:
     several = len(case.scenarios) > 1
     average = " It is the average over the scenarios, weighted by their probability." if several else ""
     worst = text.percent(float(outcome.share_met_by_scenario.min()))
+    warnings = _out_of_reach(case), _empty_shelves(outcome), _below_floor(outcome), _below_reserve(outcome)
     return Summary(
         decision=decision(outcome),
         cost=Figure(
@@ -98,7 +102,7 @@ def summarize(outcome: Outcome) -> Summary:
         ),
         worst_served=_worst_served(outcome, at_risk),
         gap=gap_words(outcome.gap),
-        warnings=tuple(filter(None, (_empty_shelves(outcome), _below_floor(outcome), _below_reserve(outcome)))),
+        warnings=tuple(filter(None, warnings)),
         at_risk=at_risk,
     )
 
@@ -164,6 +168,21 @@ def _worst_served(outcome: Outcome, at_risk: tuple[HospitalRisk, ...]) -> str:
     name = text.isolate(text.site_labels(outcome.case)[worst.site])
     when = f" in scenario {text.isolate(worst.worst_scenario)}" if several else ""
     return f"The worst-served hospital is {name}, which gets {text.percent(worst.worst_share)} of its demand{when}."
+
+
+def _out_of_reach(case: Case) -> str | None:
+    shift = case.fleet.shift_minutes
+    if not shift or not case.fleet.vans:
+        return None
+    minutes, labels = Problem.of(case).shortest_round_trip, text.site_labels(case)
+    far = [site for site in range(1, len(labels)) if minutes[site] > shift + MINUTES_TOLERANCE]
+    if not far:
+        return None
+    names = text.some_of([text.isolate(labels[site]) for site in far])
+    return (
+        f"No shift of {text.exact(shift)} minutes can reach {names}, so no van goes there. "
+        f"A shift of {math.ceil(minutes[far].max()):,} minutes would."
+    )
 
 
 def _empty_shelves(outcome: Outcome) -> str | None:

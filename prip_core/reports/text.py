@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
+from collections.abc import Sequence
 
 from ..model.case import Case
 
@@ -118,6 +119,11 @@ def site_labels(case: Case) -> list[str]:
         label if uses[label] == 1 else f"{label} ({one_line(site.id)})"
         for label, site in zip(labels, case.sites, strict=True)
     ]
+
+
+def some_of(names: Sequence[str], most: int = 5) -> str:
+    """A, B, C, D, E and 3 more."""
+    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
 
 
 def one_line(text: str) -> str:

@@ -40,6 +40,13 @@ def test_empty_shelves_are_warned_of_and_full_ones_are_not():
     assert summary.worst_served.startswith("Every hospital gets all")
 
 
+def test_a_hospital_that_no_shift_can_reach_is_named():
+    # There and back is 50 minutes for A, and 58 for B.
+    warning = summarize(by_hand({"fleet.shift_minutes": 50}, routes=[]).outcome).warnings[0]
+    assert warning == "No shift of 50 minutes can reach B, so no van goes there. A shift of 58 minutes would."
+    assert "shift" not in " ".join(summarize(by_hand({"fleet.shift_minutes": 58}, routes=[]).outcome).warnings)
+
+
 def test_a_missed_floor_and_a_missed_reserve_are_warned_of():
     warnings = " ".join(summarize(by_hand({"risk.service_floor": 0.6, "center.reserve": 3}).outcome).warnings)
     assert "service floor of 60% in some scenario: 1 hospital" in warnings

@@ -7,8 +7,6 @@ from ...model.outcome import Outcome
 from .. import text
 from . import fonts
 
-_MOST_NAMED = 5
-
 
 def printable(outcome: Outcome) -> Outcome:
     """The same outcome, under names that print. Its case is for showing only: it no longer matches the plan's ids."""
@@ -48,8 +46,7 @@ def font_warning(case: Case) -> str | None:
     remedy = "Install a font for that script, and export again."
     if not ids:
         return f"No font at hand covers some of the case's words, so the PDF leaves them out. {remedy}"
-    named = ", ".join(ids[:_MOST_NAMED]) + (f" and {len(ids) - _MOST_NAMED} more" if len(ids) > _MOST_NAMED else "")
-    return f"No font at hand covers the name of {named}, so the PDF prints the id instead. {remedy}"
+    return f"No font at hand covers the name of {text.some_of(ids)}, so the PDF prints the id instead. {remedy}"
 
 
 def _missing_letters(case: Case) -> set[str]:
