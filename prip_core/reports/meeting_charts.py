@@ -35,7 +35,7 @@ def tradeoff_chart(
         if point.share_met >= least_share
     }
     for name, by_target, marker in (
-        ("By price ω", False, {"symbol": "circle", "size": 13, "color": colours.plan}),
+        ("By ω", False, {"symbol": "circle", "size": 13, "color": colours.plan}),
         ("By target", True, {"symbol": "diamond", "size": 13, "color": colours.background}),
     ):
         indices = [index for index in distinct.values() if is_target_point(points[index]) == by_target]
@@ -148,7 +148,7 @@ def saving_chart(comparison: Comparison, dark: bool = False, *, height: int = HE
             x=amounts,
             y=[*parts, "<b>In all</b>"],
             name=text.MODES[mode],
-            marker_color=palette(dark).mode(mode),
+            marker={"color": palette(dark).transfers, "pattern": {"shape": "/" if mode == "center" else ""}},
             hovertext=[text.plotly(text.money(amount, reference.case.currency)) for amount in amounts],
             hoverinfo="text+name",
         )
@@ -180,10 +180,11 @@ def _mark_current(figure: go.Figure, place: Mapping[str, list[float]], dark: boo
 
 def _label_shares(figure: go.Figure, curve: Sequence[Outcome], height: int) -> None:
     """The share of demand met beside each plan that is a line of text away from the last one labelled."""
-    line = (curve[0].cost - curve[-1].cost) * 26 / (height - 80) if curve else 0
+    line = (curve[0].cost - curve[-1].cost) * 22 / (height - 110) if curve else 0
     last = None
     for point in curve:
-        if last is None or last - point.cost >= line:
+        clear_of_the_end = point is curve[-1] or point.cost - curve[-1].cost >= line
+        if last is None or (last - point.cost >= line and clear_of_the_end):
             last = point.cost
             words = text.plotly(f"{text.percent(point.share_met)} met")
             figure.add_annotation(
@@ -202,5 +203,5 @@ def _hover(title: str, point: Outcome) -> str:
 
 
 def _clickable(figure: go.Figure) -> go.Figure:
-    figure.update_layout(showlegend=True, hovermode="closest", dragmode=False)
+    figure.update_layout(showlegend=True, hovermode="closest", xaxis_fixedrange=True, yaxis_fixedrange=True)
     return figure.update_legends(itemclick=False, itemdoubleclick=False, **_LEGEND)

@@ -4,7 +4,7 @@ from ..model.case import Case, TransferMode
 from ..model.outcome import Outcome
 from ..studies.compare import Comparison, expected_trips
 from ..studies.steadiness import Steadiness
-from ..studies.tradeoff import is_target_point
+from ..studies.tradeoff import Tradeoff, is_target_point
 from ..studies.whatif import WhatIf
 from . import text
 from .summary import OPTIMAL_GAP
@@ -54,6 +54,20 @@ def tradeoff_caveat(case: Case) -> str:
     """The warning of `tradeoff_notes` in one line, or nothing."""
     weights = " and ".join(_weights(case))
     return weights and f"With {weights}, only the weighted figures are sure to keep their order as ω rises."
+
+
+def next_step_sentence(tradeoff: Tradeoff, current: Outcome) -> str:
+    """What it costs to miss fewer units than the current plan does."""
+    if not current.expected_shortage:
+        return "This plan misses no units."
+    # A plan that misses a hair fewer is the same plan found again, not a step.
+    better = [point for point in tradeoff.curve if point.expected_shortage < 0.95 * current.expected_shortage]
+    if not better:
+        return "No plan found misses clearly fewer units than this one."
+    step = better[-1]
+    each = (step.cost - current.cost) / (current.expected_shortage - step.expected_shortage)
+    price = f": {_money(each, step)} for each" if each > 0 else ""
+    return f"The next plan up meets {text.percent(step.share_met)}. It {difference(step, current)}{price}."
 
 
 def difference(outcome: Outcome, reference: Outcome) -> str:
@@ -110,7 +124,7 @@ def steadiness_sentence(steadiness: Steadiness) -> str:
     step = f"Raising λ from {low.case.risk.lambda_:g} to {high.case.risk.lambda_:g}"
     cut = low.spread - high.spread
     if cut <= _NOTHING * low.cost:
-        return f"λ buys nothing here. {step} leaves the spread at {_money(low.spread, low)}."
+        return f"λ buys nothing in the plans found. {step} leaves the spread at {_money(low.spread, low)}."
     verdict = "λ buys little here. " if cut < LITTLE * low.cost else ""
     scale = f", by {text.percent(cut / low.cost, 2)} of the money spent" if low.cost else ""
     return (
@@ -152,7 +166,7 @@ def _money(value: float, outcome: Outcome) -> str:
 def _trips(outcome: Outcome) -> str:
     trips = expected_trips(outcome)
     about = "about " if len(outcome.case.scenarios) > 1 else ""
-    return about + text.count(round(trips) if trips >= 10 else trips, "courier trip")
+    return about + text.count(round(trips) if trips >= 1 else trips, "courier trip")
 
 
 def _no_saving(free: Outcome) -> str:

@@ -109,8 +109,10 @@ def _next_target(shares: Sequence[float], tried: Sequence[float]) -> float | Non
     for target in USUAL_TARGETS:
         if known[0] < target < max(shares) and all(abs(target - share) > _NARROWEST_GAP / 2 for share in known):
             return target
-    low, high = max(pairwise(known), key=lambda pair: pair[1] - pair[0], default=(0, 0))
-    if high - low < _NARROWEST_GAP:
+    gaps = [(low, high) for low, high in pairwise(known) if high - low >= _NARROWEST_GAP]
+    if not gaps:
         return None
+    # A gap counts for more the nearer it is to full service, where the choice is usually made.
+    low, high = max(gaps, key=lambda gap: (gap[1] - gap[0]) / (1.1 - (gap[0] + gap[1]) / 2))
     step = 0.05 if high - low > 0.15 else 0.01 if high - low > 0.03 else 0.001
     return round(round((low + high) / 2 / step) * step, 3)

@@ -29,7 +29,7 @@ def click_point(dashboard, point):
 
 
 def row(dashboard, figure):
-    return dashboard.page.get_by_role("row").filter(has_text=figure).first.locator("td")
+    return dashboard.page.get_by_role("row").filter(has_text=figure).first.locator("td + td")
 
 
 def test_a_sweep_fills_the_curve_next_to_the_map_and_a_click_puts_a_plan_on_it(dashboard):
@@ -56,7 +56,7 @@ def test_a_service_target_gets_its_cheapest_plan_or_what_stands_in_the_way(dashb
     expect(dashboard.page.get_by_test_id("stAlertContentError")).to_have_count(0)
 
     dashboard.page.get_by_role("tab", name="λ").click()
-    dashboard.click("Try other values of λ").see("λ buys nothing here").see("doesn't weigh shortage")
+    dashboard.click("Try other values of λ").see("λ buys nothing").see("doesn't weigh shortage")
 
 
 def test_the_comparison_is_next_to_the_map_and_has_a_fuller_page(dashboard):

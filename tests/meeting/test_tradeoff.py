@@ -6,7 +6,7 @@ from prip_core import solvers
 from prip_core.model.errors import InfeasibleError
 from prip_core.model.plan import Options
 from prip_core.model.replay import replay
-from prip_core.reports.meeting_text import steadiness_sentence, tradeoff_caveat, tradeoff_notes
+from prip_core.reports.meeting_text import next_step_sentence, steadiness_sentence, tradeoff_caveat, tradeoff_notes
 from prip_core.studies.pool import Effort, PlanPool
 from prip_core.studies.prices import omega_grid, omega_range
 from prip_core.studies.steadiness import sweep_lambda
@@ -25,6 +25,9 @@ def test_a_sweep_finds_the_plans_worked_by_hand_in_order_of_omega():
     assert figures(result.points) == [(0, 4), (20, 2), (60, 0), (60, 0)]
     assert [point.plan.objective for point in result.points] == pytest.approx([20, 50, 60, 60])
     assert figures(result.curve) == [(60, 0), (20, 2), (0, 4)]
+    assert next_step_sentence(result, result.points[1]) == (
+        "The next plan up meets 100%. It spends 40 more and misses 2 units fewer: 20 for each."
+    )
 
 
 def test_points_are_reported_as_they_arrive():
@@ -120,14 +123,29 @@ def test_the_prices_tried_follow_the_currency_and_span_all_plans(scale):
     assert low < 10 * scale and high > 20 * scale
 
 
-def test_lambda_trades_cost_for_spread_and_says_when_that_is_little():
+def test_the_objective_never_falls_as_lambda_rises():
     case, plan = fixture("small-base")
     result = sweep_lambda(case, plan, Effort(3))
     assert [point.case.risk.lambda_ for point in result.points] == [0, 0.25, 0.5, 1, 2]
     assert all(low.objective <= high.objective + 1e-6 for low, high in pairwise(result.points))
     assert result.points[3].objective == pytest.approx(plan.objective)
+
+
+def test_lambda_buys_nothing_where_no_cost_swings():
     steady = sweep_lambda(one_day(), reach_target(one_day(), 1, EFFORT).plan, Effort(3))
-    assert steadiness_sentence(steady).startswith("λ buys nothing here")
+    assert steadiness_sentence(steady).startswith("λ buys nothing")
+
+
+@pytest.mark.parametrize(("constant", "little"), [(0, False), (100_000, True)])
+def test_lambda_gives_up_a_cheap_plan_for_a_steady_one(constant, little):
+    """Holding is 4 a unit. Making 6 scores 68 + 8λ, as 4 are left half of the time; making 2 scores 20 + 2ω = 74."""
+    hospital = {"id": "A", "capacity": 8, "stock": [0], "holding_cost": 4}
+    case = one_day({"hospitals": [hospital], "center.holding_cost": 4, "risk.omega": 27, "constant": constant})
+    result = sweep_lambda(case, solvers.solve(case), Effort(30))
+    assert [point.spread for point in result.points] == [8, 8, 8, 0, 0]
+    sentence = steadiness_sentence(result)
+    assert "cuts the spread from 8 to 0" in sentence and "misses 2 units more" in sentence
+    assert ("buys little" in sentence) == little
 
 
 def test_the_notes_warn_when_the_order_holds_only_for_weighted_figures():

@@ -9,7 +9,7 @@ from .. import page, state
 from ..state import Shown
 from . import parts
 
-_TRADEOFF_HEIGHT = 270
+_TRADEOFF_HEIGHT = 250
 _COMPARE_HEIGHT = 230
 
 

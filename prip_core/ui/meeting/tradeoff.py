@@ -14,7 +14,7 @@ from ..state import Shown
 from . import parts
 from .plan_view import plan_view
 
-_CHART_HEIGHT = 420
+_CHART_HEIGHT = 385
 _CLOSE_UP_SHARE = 0.9
 _ASKED = "meeting-target-job"
 
@@ -32,6 +32,8 @@ def curve_view(shown: Shown) -> None:
                 study.result, shown.outcome, page.is_dark(), least_share=least_share, height=_CHART_HEIGHT
             )
             parts.plans_chart(figure, "tradeoff", run, study.result.points, meeting_text.setting)
+            if study.fits and not parts.is_at_work(study):
+                st.markdown(markdown(meeting_text.next_step_sentence(study.result, shown.outcome)))
         else:
             st.caption(
                 "PRIP plans again for several costs of a missing unit, then for service targets between them. "
@@ -41,7 +43,8 @@ def curve_view(shown: Shown) -> None:
         _target_form(shown, study.result)
         plan_view(shown.outcome, "tradeoff")
     if study.result:
-        parts.notes([" ".join(meeting_text.tradeoff_notes(shown.outcome.case))])
+        how = "Click a point, or tick a row, to put its plan on the map."
+        parts.notes([" ".join([how, *meeting_text.tradeoff_notes(shown.outcome.case)])])
         table = meeting_tables.tradeoff_table(study.result)
         parts.plans_table(table, "tradeoff", run, study.result.points, meeting_text.setting)
 
@@ -53,7 +56,7 @@ def lambda_view(shown: Shown) -> None:
         return
     left, right = st.columns([11, 9], gap="medium")
     with left:
-        parts.start_button("steadiness", study, run, "Try other values of λ", "Try again")
+        parts.start_button("steadiness", study, run, "Try other values of λ", "Draw again")
         parts.follow(study, "Trying λ")
         if study.result:
             figure = meeting_charts.steadiness_chart(study.result, shown.outcome, page.is_dark(), height=_CHART_HEIGHT)
