@@ -11,6 +11,7 @@ from ..model.errors import InputError
 from . import assumptions
 from .case_sheets import HOSPITAL_COLUMNS, SETTINGS, WEEKDAYS, WORKBOOK_FORMAT, fingerprint
 from .cells import Cell, Sheet, quoted, some, text_of
+from .dates import read_dates
 from .words import fold
 
 _TEXTS = ("id", "name", "currency", "source", "start_time", "mode")
@@ -185,6 +186,9 @@ def _text(cell: Cell) -> str:
 def _value(field: str, cell: Cell) -> Any:
     if cell == "":
         return None
+    if field == "start_date":
+        with suppress(InputError):
+            return read_dates([cell], "")[0] or text_of(cell)
     if field == "start_time":
         # Excel makes a time of what is typed, and adds seconds.
         return re.sub(r"^(\d\d:\d\d):00$", r"\1", _text(cell))

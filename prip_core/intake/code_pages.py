@@ -43,6 +43,8 @@ _ALPHABETS = {
 }
 _PUNCTUATION = "°º’‘“”„«»–—·\xa0´€"
 _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,30}[\x80-\xff][\x40-\x7b\x7d-\xff]*")
+_STRAY = re.compile("[\udc80-\udcff]")
+_STRAY_AS_WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
 _SAMPLE_BYTES = 400_000
 
 
@@ -56,9 +58,10 @@ def decode(content: bytes, source: str, encoding: str | None = None) -> tuple[st
     as_utf8 = words.decode(errors="replace")
     broken = as_utf8.count("\ufffd")
     if content.startswith(codecs.BOM_UTF8) or sum(not c.isascii() for c in as_utf8) > 5 * broken:
-        text = content.decode("utf-8-sig", errors="replace")
-        line = text.count("\n", 0, text.index("\ufffd")) + 1
-        return text, [f"The file is UTF-8, but some letters are damaged, first on line {line}. They show as \ufffd."]
+        text = content.decode("utf-8-sig", errors="surrogateescape")
+        line = _STRAY.split(text, maxsplit=1)[0].count("\n") + 1
+        note = f"The file is UTF-8, but not all of its letters are, first on line {line}. Check the names there."
+        return text.translate(_STRAY_AS_WESTERN), [note]
     page = _likeliest(words)
     if page is None:
         raise InputError("its text is in no encoding that PRIP can tell. Save it as UTF-8 (--encoding NAME).", source)

@@ -15,6 +15,7 @@ from .headers import ranks
 # On a tie the first wins: commas and spaces are also found inside cells.
 _SEPARATORS = ("\t", ";", "|", "؛", ",", "،", "  ", " ")
 _STATED = re.compile(r'"?sep=([^"\n])"?[^\w\n]*(?=\n)', re.IGNORECASE)
+_BINARY = re.compile("[\x01-\x08\x0e-\x19]")
 _GAP = re.compile(r" {2,}")
 _RULE = re.compile(r"[-=+:|\s]*")
 _SAMPLE_ROWS = 60
@@ -23,8 +24,9 @@ csv.field_size_limit(limits.FILE_BYTES)
 
 
 def parse_delimited(text: str, source: str, most_rows: int) -> Sheet:
-    text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\0")
-    if "\0" in text:
+    text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    # Fixed-width exports pad their text with NULs; a file with other control codes too is not text.
+    if "\0" in text and _BINARY.search(text := text.replace("\0", "")):
         raise InputError("it is not a table of text. Give a CSV, Excel or GeoJSON file.", source)
     if (lines := text.count("\n")) > most_rows:
         # Empty lines don't count, unless there are too many even to pass over.

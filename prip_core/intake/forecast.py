@@ -1,7 +1,7 @@
 """A demand model fitted to daily use: each hospital's level, weekday pattern and spread."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
@@ -58,21 +58,22 @@ def with_history(case: Case, history: History, scenarios: int | None = None, see
     """The case with a fitted demand model and scenarios sampled from it, and what the user should know of that."""
     before = case.demand_model or _model_of_scenarios(case)
     model = fit_model(history, before)
-    complete = len(history.use) == len(case.hospitals)
-    how = "Weekday pattern and spread from the history; each hospital's level as before, from its beds."
-    if history.use:
-        how = f"Fitted to the history of {counted(len(history.use), 'hospital')}; the others' level is from their beds."
-    notes = assumptions.without(case, ["scenarios.demand"])
-    notes["scenarios.probability"] = assumptions.EQUALLY_LIKELY
-    if not complete:
-        notes["scenarios.demand"] = how
+    notes = assumptions.without(case, ["scenarios.demand"]) | {"scenarios.probability": assumptions.EQUALLY_LIKELY}
+    unfitted = sum(hospital.weekday_factors is None for hospital in model.hospitals.values())
+    if unfitted and "scenarios.demand" in case.assumptions:
+        notes["scenarios.demand"] = (
+            f"Fitted to a history, but the level of {counted(unfitted, 'hospital')} is from beds."
+        )
     fitted = _resized(case.replace({"demand_model": model, "assumptions": notes}), model)
     count = scenarios or (len(case.scenarios) if case.demand_model else SAMPLED_SCENARIOS)
-    return resampled(fitted, count, seed), _scale_notes(case, history, before, model) + _short_notes(history)
+    return resampled(fitted, count, seed), [*_scale_notes(fitted, history, before, model), *_short_notes(history)]
 
 
 def fit_model(history: History, before: DemandModel) -> DemandModel:
-    """Hospitals with no history keep their level from `before`, and take the pattern and spread of the rest."""
+    """Hospitals with no history keep their level from `before`, and take the pattern and spread of the rest.
+
+    One that an earlier history fitted stays as it is.
+    """
     every = history.use or {"": history.pattern}
     network = _network_factors(list(every.values()), before.weekday_factors)
     fits = {id_: _fit(series, network) for id_, series in every.items()}
@@ -86,6 +87,7 @@ def fit_model(history: History, before: DemandModel) -> DemandModel:
         return round(max((1 + (variance or 0)) / (1 + shared) - 1, 0) ** 0.5, 4)
 
     hospitals = {id_: HospitalDemand(level=old.level, deviation=own(typical)) for id_, old in before.hospitals.items()}
+    hospitals |= {id_: old for id_, old in before.hospitals.items() if old.weekday_factors}
     for id_ in history.use:
         fit = fits[id_]
         variance = fit.variance if len(fit.residuals) >= _DAYS_FOR_SPREAD else typical
@@ -220,14 +222,16 @@ def _resized(case: Case, model: DemandModel) -> Case:
     return case.replace(sizes | {"hospitals": hospitals})
 
 
-def _scale_notes(case: Case, history: History, before: DemandModel, model: DemandModel) -> list[str]:
+def _scale_notes(case: Case, history: History, before: DemandModel, model: DemandModel) -> Iterator[str]:
     assumed, fitted = (sum(each.hospitals[id_].level for id_ in history.use) for each in (before, model))
-    if not history.use or len(history.use) == len(case.hospitals) or assumed / 3 <= fitted <= 3 * assumed:
-        return []
-    return [
-        f"The history shows {fitted:,.1f} units a day where the beds gave {assumed:,.1f}. Hospitals with no history "
-        "are still sized by their beds, so check that the preset suits them."
-    ]
+    if "scenarios.demand" in case.assumptions and not assumed / 3 <= fitted <= 3 * assumed:
+        yield (
+            f"The history shows {fitted:,.1f} units a day where the beds gave {assumed:,.1f}. Hospitals with no "
+            "history are still sized by their beds, so check that the preset suits them."
+        )
+    use, most = sum(each.level for each in model.hospitals.values()), np.mean(case.center.max_production)
+    if use > most:
+        yield f"Hospitals use {use:,.0f} units a day, but the center can make only {most:,.0f}. Check that figure."
 
 
 def _short_notes(history: History) -> list[str]:

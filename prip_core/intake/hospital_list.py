@@ -1,6 +1,7 @@
 """A hospital list's rows to hospitals, with the reason for each row that is left out."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -77,7 +78,7 @@ def _total(row: list[Cell], name: str, suspect: bool) -> str | None:
 
 
 def _names(table: Table, column: int) -> list[str]:
-    names = [text_of(cell) for cell in table.column(column)]
+    names = [unicodedata.normalize("NFC", text_of(cell)) for cell in table.column(column)]
     # Older software has only the Arabic forms of two Persian letters. An Arabic list keeps them.
     if _PERSIAN.search(" ".join([*table.headers, *names])):
         return [name.translate(_PERSIAN_FORMS) for name in names]

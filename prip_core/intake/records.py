@@ -87,7 +87,8 @@ class Records:
         bags = [index for index in ranked(headers, "bag") if index in free and not self.mostly(index, _is_count)]
         bags += [index for index in ranked(headers, "bag") if " " in headers[index].replace("_", " ")]
         figures = [i for i in free if i not in bags and self.mostly(i, is_number) and not _NOT_UNITS.match(headers[i])]
-        named = [index for index in ranked(headers, "units") if index in figures]
+        counts = [index for index in free if index not in bags and any(map(_is_count, self.sample(index)))]
+        named = [index for index in ranked(headers, "units") if index in (*figures, *counts)]
         if bags and not named and "units" not in self.chosen:
             self.notes.append(f"Each row was counted as one unit, since {quoted(headers[bags[0]])} identifies a bag.")
             return None

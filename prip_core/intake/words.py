@@ -7,8 +7,9 @@ from functools import cached_property, lru_cache
 
 _LETTERS = str.maketrans("يىكةۀıłøđ", "ییکههilod", "ـ'’")
 _CAMEL_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
-_TOKEN = re.compile(r"[^\W\d_]+|\d+|%")
-_UNSPACED = re.compile("[\u0e00-\u0e7f\u3040-\u9fff\uac00-\ud7af]")
+_UNSPACED_SCRIPTS = "\u0e00-\u0e7f\u3040-\u9fff\uac00-\ud7af"
+_UNSPACED = re.compile(f"[{_UNSPACED_SCRIPTS}]")
+_TOKEN = re.compile(rf"[{_UNSPACED_SCRIPTS}]+|[^\W\d_{_UNSPACED_SCRIPTS}]+|\d+|%")
 _ASIDE = re.compile(r"[(\[（][^)\]）]*[)\]）]")
 _LONGEST = 300
 

@@ -220,3 +220,12 @@ def test_a_made_up_id_is_never_another_hospitals_name():
     case = selection("name,beds,lat,lon\nH1,0,35,51\nH2,9,35,51\nH3,8,35.1,51\n").case(Settings())
     (id_,) = read_history(table("date,hospital,units\n2026-03-13,H2,1\n"), case).use
     assert next(hospital.name for hospital in case.hospitals if hospital.id == id_) == "H2"
+
+
+def test_histories_can_be_added_one_hospital_at_a_time():
+    case = CASE
+    for id_, week in (("H1", [9, 0, 0, 0, 0, 0, 0]), ("H2", [2] * 7), ("H3", [3] * 7)):
+        assert "scenarios.demand" in case.assumptions
+        case, _ = with_history(case, History({id_: series(week * 8)}))
+    assert case.demand_model.hospitals["H1"].weekday_factors[0] > 5
+    assert "scenarios.demand" not in case.assumptions

@@ -44,6 +44,7 @@ ORDINARY = {
     "order, case and spacing": csv(
         [[" LON ", "Bed_Count", "Hospital  Name", "Latitude (WGS84)"], *([r[3], r[1], f" {r[0]} ", r[2]] for r in ROWS)]
     ),
+    "NUL padding": PLAIN.replace("North", "North\0\0"),
     "trailing separators": PLAIN.replace("\n", ",,\n"),
     "empty first column": "," + PLAIN.replace("\n", "\n,"),
     "each row in one cell": "".join(f'"{line}"\n' for line in PLAIN.split()),
@@ -133,6 +134,7 @@ def test_an_ordinary_file_reads_as_a_clean_one(kind):
         "نام بیمارستان;تعداد تخت‌ها;عرض جغرافیایی;طول جغرافیایی",
         "نام بيمارستان;تعداد تخت;عرض جغرافيايي;طول جغرافيايي",
         "요양기관명;총병상수;위도;경도",
+        "기관명;병상수;Y좌표;X좌표",
         "FacilityName;NumBeds;geo.lat;geo.lng",
     ],
 )
@@ -172,6 +174,12 @@ def test_code_pages_are_told_apart_and_the_guess_is_stated(page, names):
 def test_a_persian_list_gets_its_own_letters_back():
     content = with_cells(0, "بيمارستان كودكان", "پارس", "ميلاد").encode("cp1256")
     assert [row[0] for row in read(content)] == ["بیمارستان کودکان", "پارس", "میلاد"]
+
+
+def test_accents_survive_macos_and_a_stray_windows_byte():
+    clean = with_cells(0, "Hôtel-Dieu", "Générale", "Müller à Zürich Süd")
+    assert read(unicodedata.normalize("NFD", clean)) == read(clean)
+    assert read(clean.encode().replace("ô".encode(), b"\xf4")) == read(clean)
 
 
 def test_the_user_can_name_the_encoding():

@@ -90,16 +90,21 @@ def _fit_and_offer(case: Case, used: History, key: str) -> None:
         width=200,
         help="More give a sturdier plan, and take longer.",
     )
+    # Fitting again after the history is taken in would start from its own result.
+    taken = st.session_state.get(f"{key}-taken")
+    base = taken[0] if taken and taken[1] == case else case
     with st.spinner("Fitting demand"):
         fitted, notes = working.remembered(
-            f"{_SLOT}-fit", (case, used, count), lambda: forecast.with_history(case, used, count)
+            f"{_SLOT}-fit", (base, used, count), lambda: forecast.with_history(base, used, count)
         )
     with findings:
         show_findings([*used.notes, *notes], used.left_out, key)
     if fitted == case:
         row.button("This history is in use", disabled=True, icon=":material/check:")
-    else:
-        row.button("Use this history", type="primary", on_click=working.change, args=(fitted,))
+    elif row.button("Use this history", type="primary"):
+        st.session_state[f"{key}-taken"] = base, fitted
+        working.change(fitted)
+        st.rerun()
     _chart(used, id_, fitted.demand_model if id_ else None)
 
 

@@ -1,29 +1,30 @@
 """The edits that are wanted most, in dialogs that any page can offer."""
 
 from collections.abc import Callable
+from typing import Literal
 
 import streamlit as st
 
+from .. import page
 from . import figures, hospitals, upload
 
 
 def quick_edit() -> None:
     """Buttons that open the dialogs. They fit a sidebar or a row."""
-    if st.button("Upload hospitals", icon=":material/upload:", width="stretch", key="data-quick-upload"):
-        st.dialog("Upload hospitals", width="large")(upload.panel)()
+    pressed = st.button("Upload hospitals", icon=":material/upload:", width="stretch", key="data-quick-upload")
     row = st.container(horizontal=True, gap="xxsmall", key="data-quick")
-    editors: dict[str, Callable[[], None]] = {
-        "Hospitals": lambda: hospitals.table(height=380),
-        "Costs": lambda: figures.group(figures.COSTS, across=2),
-        "Vans": lambda: figures.group(figures.VANS, across=2),
-        "Shelf life": lambda: figures.group(figures.HORIZON, across=2),
-    }
-    for title, draw in editors.items():
-        if row.button(title, width="stretch", key=f"data-quick-{title}"):
-            st.dialog(title, width="large" if title == "Hospitals" else "medium", on_dismiss="rerun")(_editor)(draw)
+    page.dialog("Upload hospitals", pressed, upload.panel, width="large")
+    with row:
+        _offer("Hospitals", lambda: hospitals.table(height=380), "large")
+        _offer("Costs", lambda: figures.group(figures.COSTS, across=2))
+        _offer("Vans", lambda: figures.group(figures.VANS, across=2))
+        _offer("Shelf life", lambda: figures.group(figures.HORIZON, across=2))
 
 
-def _editor(draw: Callable[[], None]) -> None:
-    draw()
-    if st.button("Done", type="primary"):
-        st.rerun()
+def _offer(title: str, draw: Callable[[], None], width: Literal["medium", "large"] = "medium") -> None:
+    def editor() -> None:
+        draw()
+        if st.button("Done", type="primary"):
+            st.rerun()
+
+    page.dialog(title, st.button(title, width="stretch", key=f"data-quick-{title}"), editor, width=width)

@@ -10,7 +10,7 @@ import streamlit as st
 from ...model.case import Case
 from ...model.errors import PripError
 from ...reports import text
-from .. import state
+from .. import page, state
 from .messages import show_failure
 
 _Value = TypeVar("_Value")
@@ -103,4 +103,4 @@ def _redraw() -> None:
     try:
         st.rerun(scope="fragment")
     except st.errors.StreamlitAPIException:
-        st.rerun()
+        page.redraw()
