@@ -12,10 +12,12 @@ ACTIVE = ("queued", "running")
 PLAN_JOB = "plan"
 
 
-def settings_of(case: Case) -> Options:
-    """A case's own values of all that options can set."""
-    risk, mode = case.risk, case.transfers.mode
-    return Options(omega=risk.omega, lambda_=risk.lambda_, transfers=mode, service_target=risk.service_target)
+def settings_of(case: Case, options: Options | None = None) -> Options:
+    """All four values that options can set: the case's own, with `options` over them."""
+    risk = case.risk
+    own = Options(omega=risk.omega, service_target=risk.service_target).merged(options or Options())
+    weight = risk.lambda_ if own.lambda_ is None else own.lambda_
+    return own.merged(Options(lambda_=weight, transfers=own.transfers or case.transfers.mode))
 
 
 @dataclass(frozen=True)

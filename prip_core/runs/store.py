@@ -194,7 +194,7 @@ def _insert_run(connection: sqlite3.Connection, case: Case, options: Options, na
         created=time.time(),
         case_digest=rows.keep_case(connection, case),
         options=options.model_dump_json(),
-        settings=settings_of(case).merged(options).model_dump_json(),
+        settings=settings_of(case, options).model_dump_json(),
         **columns,
     )
 

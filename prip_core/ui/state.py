@@ -73,7 +73,7 @@ def set_options(new: Options) -> None:
 
 def settings() -> Options:
     """The working case's own values, with the options set over them."""
-    return settings_of(case()).merged(options())
+    return settings_of(case(), options())
 
 
 def run() -> Run | None:

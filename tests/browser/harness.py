@@ -1,6 +1,7 @@
 """A real server and a real browser, for tests, benchmarks and screenshots."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -10,7 +11,6 @@ import urllib.error
 import urllib.request
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from urllib.parse import urlsplit
 
 from playwright.sync_api import expect, sync_playwright
 
@@ -21,6 +21,8 @@ CHROMIUM_NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrom
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 expect.set_options(timeout=PATIENCE * 1000)
+
+_NOT_LOOPBACK = re.compile(r"^(?!https?://(127\.0\.0\.1|localhost)(:\d+)?/)")
 
 # True once the page has been at rest for a few looks in a row.
 _AT_REST = """() => {
@@ -39,7 +41,7 @@ def chromium_path():
 @contextmanager
 def chromium():
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium_path(), args=QUIET)
+        browser = playwright.chromium.launch(executable_path=chromium_path(), args=[*QUIET, "--disable-gpu"])
         try:
             yield browser
         finally:
@@ -123,10 +125,13 @@ class Dashboard:
     def __init__(self, browser, server, dark=False):
         self.server, self.store, self.blocked = server, server.store, []
         self.context = browser.new_context(
-            viewport={"width": 1280, "height": 720}, color_scheme="dark" if dark else "light", locale="en-US"
+            viewport={"width": 1280, "height": 720},
+            color_scheme="dark" if dark else "light",
+            locale="en-US",
+            reduced_motion="reduce",
         )
         self.context.set_default_timeout(PATIENCE * 1000)
-        self.context.route(lambda url: urlsplit(url).hostname not in ("127.0.0.1", "localhost"), self._abort)
+        self.context.route(_NOT_LOOPBACK, self._abort)
         self.page = self.context.new_page()
 
     def open(self, name="", run=None):

@@ -2,6 +2,7 @@
 
 import sys
 
+import psutil
 import pytest
 from playwright.sync_api import expect
 
@@ -40,6 +41,8 @@ def test_a_password_guards_deep_links_and_downloads_under_streamlit_run(visit, t
     set_password(tmp_path, PASSWORD)
     with Server(tmp_path, command=STREAMLIT_RUN, env={"PRIP_SIGN_IN": "1"}) as server:
         server.store.save_run(*fixture("small-base"), RUN_NAME)
+        listening = [each for each in psutil.Process(server.process.pid).net_connections() if each.status == "LISTEN"]
+        assert [each.laddr.ip for each in listening] == ["127.0.0.1"]
         dashboard = visit(server)
         dashboard.page.goto(f"{server.url}/runs")  # the fresh server's first visit
         assert RUN_NAME not in dashboard.page.content()

@@ -2,7 +2,6 @@
 
 import csv
 import io
-import re
 
 from playwright.sync_api import expect
 
@@ -101,7 +100,7 @@ def test_an_impossible_aim_is_explained(dashboard):
 
     dashboard.open("plan", run=run_id).finish().see("No shortage")
 
-    expect(dashboard.page.get_by_test_id("stAlert")).to_contain_text(re.compile("production"))
+    expect(dashboard.page.get_by_test_id("stAlert")).to_contain_text("No plan can meet")
 
 
 def test_the_pickers_redraw_the_map(dashboard):

@@ -3,6 +3,7 @@
 import asyncio
 import os
 import shutil
+import socket
 import subprocess
 import sys
 from pathlib import Path
@@ -74,6 +75,12 @@ def test_a_shared_server_refuses_to_start_without_sign_in(tmp_path, command):
     assert result.returncode == 2
     assert "prip password" in result.stderr and "Traceback" not in result.stderr
     assert not result.stdout
+
+
+def test_a_port_in_use_is_explained(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        result = prip("app", "--no-browser", "--port", taken.getsockname()[1], **at(tmp_path))
+    assert result.returncode == 2 and "another --port" in result.stderr
 
 
 @pytest.mark.parametrize("host", ["localhost", "127.0.0.1", "127.8.0.1", "::1", "[::1]", "::ffff:127.0.0.1"])

@@ -42,6 +42,11 @@ def test_a_planned_run_keeps_its_options_and_seed_apart_from_its_case(store):
     assert replay_valid(run.case, run.plan).expected_shortage == 0
 
 
+def test_options_that_leave_a_value_open_take_the_cases_own(store):
+    run_id = store.submit_plan(tiny_case(), Options(lambda_=None, transfers=None))
+    assert store.run(run_id).settings == Options(omega=100, lambda_=0, transfers="all", service_target=None)
+
+
 def test_an_impossible_run_fails_with_the_solvers_reason(store):
     case = tiny_case({"center.max_production": [0, 0]})
     run_id = store.submit_plan(case, Options(service_target=1), time_limit=5)
@@ -50,7 +55,7 @@ def test_an_impossible_run_fails_with_the_solvers_reason(store):
 
     run = store.run(run_id)
     assert (run.status, run.plan) == ("failed", None)
-    assert "production" in store.job(run.job_id).message
+    assert "No plan can" in store.job(run.job_id).message
 
 
 def test_a_job_that_crashes_shows_no_traceback(store):

@@ -1,5 +1,7 @@
 """The map, with the charts next to it."""
 
+from functools import lru_cache
+
 import folium
 import plotly.graph_objects as go
 import streamlit as st
@@ -65,14 +67,18 @@ def _day_and_scenario(outcome: Outcome, beside: DeltaGenerator) -> None:
     scenarios = outcome.case.scenarios
     within = ", on average" if scenario is None else f", scenario {text.isolate(scenarios[scenario].name)}"
     within = within if len(scenarios) > 1 else ""
-    shortage = charts.shortage_by_hospital(outcome, scenario, dark)
+    shortage, stock = _scenario_charts(outcome, scenario, dark)
     with beside:
-        _chart(
-            f"Shortage by hospital{within}",
-            shortage if shortage.data else shortage.update_layout(height=60),
-            "plan-shortage",
-        )
-        _chart(f"Stock by age{within}", charts.stock_by_age(outcome, scenario, dark, height=260), "plan-stock")
+        _chart(f"Shortage by hospital{within}", shortage, "plan-shortage")
+        _chart(f"Stock by age{within}", stock, "plan-stock")
+
+
+@lru_cache(maxsize=4)  # a change of day leaves them as they are
+def _scenario_charts(outcome: Outcome, scenario: int | None, dark: bool) -> tuple[go.Figure, go.Figure]:
+    shortage = charts.shortage_by_hospital(outcome, scenario, dark)
+    if not shortage.data:
+        shortage.update_layout(height=60)
+    return shortage, charts.stock_by_age(outcome, scenario, dark, height=260)
 
 
 def _chart(title: str, figure: go.Figure, key: str) -> None:
