@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ..studies.stress.result import DRAWS, MOST_DRAWS, stress_json
+from ..studies.stress import DRAWS, MOST_DRAWS
 from .console import CaseFile, PlanFile, Seed, app, progress, stop_on_interrupt
 
 
@@ -23,6 +23,7 @@ def stress(
     from ..model.replay import replay_valid
     from ..model.storage import check_writable, write_bytes
     from ..reports import stress_text
+    from ..studies.stress.result import stress_json
     from ..studies.stress.study import stress_test
 
     check_writable(out, keep=[case_file, plan_file])

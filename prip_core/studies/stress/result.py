@@ -13,8 +13,6 @@ from ...model.outcome import Outcome
 from ...model.storage import PathLike, read_bytes
 
 STRESS_FORMAT = "prip-stress/1"
-DRAWS = 500
-MOST_DRAWS = 100_000
 
 
 class Estimate(Record):

@@ -10,10 +10,11 @@ from ...model.case import TransferMode
 from ...model.demand import Stream, generator
 from ...model.errors import InputError, OutOfTimeError
 from ...model.outcome import Outcome, Units
+from . import DRAWS, MOST_DRAWS
 from .draws import fresh_draws
 from .network import Network
 from .planned import PlannedSupply
-from .result import DRAWS, MOST_DRAWS, Overflow, Promise, Rival, StressResult
+from .result import Overflow, Promise, Rival, StressResult
 from .rounds import schedules
 from .simulation import Ledger, avoidable_cost, simulate
 from .tally import Tally, estimate

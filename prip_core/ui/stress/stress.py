@@ -6,7 +6,8 @@ from ...model.outcome import Outcome
 from ...reports import stress_charts, stress_text, text
 from ...reports.text import markdown
 from ...runs.jobs.stress import KIND, finished_stress
-from ...studies.stress.result import DRAWS, MOST_DRAWS, StressResult, stress_json
+from ...studies.stress import DRAWS, MOST_DRAWS
+from ...studies.stress.result import StressResult, stress_json
 from .. import page, progress, state
 from ..meeting.parts import figures_table, notes
 from ..state import Shown
