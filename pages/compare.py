@@ -1,5 +1,6 @@
-from prip_core.ui import page, state
+from prip_core.ui import page
 from prip_core.ui.meeting.compare import compare_view
+from prip_core.ui.meeting.plan_view import plan_on_show
 
 page.heading("With transfers or without", "Are couriers worth it?")
-compare_view(state.require_shown("The comparison starts from a plan. Make one first."))
+compare_view(plan_on_show("The comparison starts from a plan. Make one first."))

@@ -28,17 +28,12 @@ def tradeoff_chart(
         go.Scatter(**_places(curve), mode="lines", line_color=colours.plan, hoverinfo="skip", showlegend=False)
     )
     _mark_current(figure, _places([current]), dark)
-    # Where settings share a plan, one point stands for them all: the last ω, or else the last target.
-    distinct = {
-        (point.cost, point.expected_shortage): index
-        for index, point in sorted(enumerate(points), key=lambda pair: not is_target_point(pair[1]))
-        if point.share_met >= least_share
-    }
+    distinct = [index for index in _one_for_each_plan(points, current) if points[index].share_met >= least_share]
     for name, by_target, marker in (
         ("By ω", False, {"symbol": "circle", "size": 13, "color": colours.plan}),
         ("By target", True, {"symbol": "diamond", "size": 13, "color": colours.background}),
     ):
-        indices = [index for index in distinct.values() if is_target_point(points[index]) == by_target]
+        indices = [index for index in distinct if is_target_point(points[index]) == by_target]
         chosen = [points[index] for index in indices]
         figure.add_scatter(
             **_places(chosen),
@@ -167,6 +162,17 @@ def _objective_parts(outcome: Outcome) -> dict[str, float]:
         "Reserves, priced": outcome.case.risk.reserve_penalty * outcome.expected(outcome.reserve_gap),
         "Cost swings, priced": max(outcome.risk - outcome.expected(outcome.scenario_cost), 0),
     }
+
+
+def _one_for_each_plan(points: Sequence[Outcome], current: Outcome) -> list[int]:
+    """Where settings share a plan, the ω nearest the current one stands for them all, or else the highest target."""
+
+    def preference(index: int) -> tuple[bool, float]:
+        apart = abs((points[index].case.risk.omega or 0) - (current.case.risk.omega or 0))
+        return not is_target_point(points[index]), -apart
+
+    ranked = sorted(range(len(points)), key=preference)
+    return sorted({(points[index].cost, points[index].expected_shortage): index for index in ranked}.values())
 
 
 def _places(points: Sequence[Outcome]) -> dict[str, list[float]]:

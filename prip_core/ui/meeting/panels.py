@@ -1,10 +1,13 @@
 """The two studies that sit next to the map on the plan's page."""
 
+from typing import Any
+
 import streamlit as st
 
 from ...reports import meeting_charts, meeting_tables, meeting_text
 from ...reports.text import markdown
 from ...runs import meeting_studies
+from ...runs.meeting_studies import Kind, Study
 from .. import page, state
 from ..state import Shown
 from . import parts
@@ -16,10 +19,7 @@ _COMPARE_HEIGHT = 230
 def tradeoff_panel(shown: Shown) -> None:
     study = meeting_studies.find_tradeoff(state.store(), shown.run)
     with st.container(key="tradeoff-panel", gap="xsmall"):
-        with _title_row("Cost against shortage"):
-            parts.start_button("tradeoff", study, shown.run, "Draw the curve", "Draw again")
-            if study.result:
-                page.link("tradeoff", "More")
+        _title_row("Cost against shortage", "tradeoff", study, shown, "Draw the curve", "Draw again")
         parts.follow(study, "Drawing")
         if study.result:
             figure = meeting_charts.tradeoff_chart(study.result, shown.outcome, page.is_dark(), height=_TRADEOFF_HEIGHT)
@@ -32,10 +32,7 @@ def tradeoff_panel(shown: Shown) -> None:
 def compare_panel(shown: Shown) -> None:
     study = meeting_studies.find_comparison(state.store(), shown.run)
     with st.container(key="compare-panel", gap="xsmall"):
-        with _title_row("With transfers or without"):
-            parts.start_button("compare", study, shown.run, "Compare", "Compare again")
-            if study.result:
-                page.link("compare", "More")
+        _title_row("With transfers or without", "compare", study, shown, "Compare", "Compare again")
         parts.follow(study, "Comparing")
         if not study.result:
             st.caption("Are couriers worth it?")
@@ -47,7 +44,9 @@ def compare_panel(shown: Shown) -> None:
             st.markdown(markdown(meeting_text.comparison_sentence(study.result)))
 
 
-def _title_row(title: str) -> st.delta_generator.DeltaGenerator:
-    row = st.container(horizontal=True, vertical_alignment="center")
-    row.markdown(f"**{title}**", width="stretch")
-    return row
+def _title_row(title: str, kind: Kind, study: Study[Any], shown: Shown, start: str, again: str) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"**{title}**", width="stretch")
+        parts.start_button(kind, study, shown.run, start, again)
+        if study.result:
+            page.link(kind, "More")

@@ -1,31 +1,35 @@
-"""A small map of a study's plan, for the pages that have no room for the full one."""
+"""A study's plan on a small map, and which plan the study is about."""
 
 import streamlit as st
 
 from ...model.outcome import Outcome
 from ...reports import text
 from ...reports.map import plan_map
-from .. import page
-from ..plan.picture import draw_map
+from .. import page, state
+from ..data.shapes import road_shapes
+from ..plan.picture import _pick_day, _pick_scenario, draw_map
 
 _HEIGHT = 330
 
 
+def plan_on_show(why: str) -> state.Shown:
+    """The plan that a page's study starts from. With none, the page ends here."""
+    shown = state.require_shown(why)
+    if state.is_out_of_date():
+        st.warning(
+            "The inputs have changed since the plan on show was made, and this page still uses the old ones. "
+            "To use the new ones, plan again first.",
+            icon=":material/update:",
+        )
+    return shown
+
+
 @st.fragment
 def plan_view(outcome: Outcome, key: str) -> None:
-    case = outcome.case
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        spent = text.money(outcome.cost, case.currency, short=True)
-        st.markdown(
-            f"**On the map:** {text.markdown(f'{spent}, {text.percent(outcome.share_met)} met')}", width="stretch"
-        )
-        day = st.selectbox(
-            "Day",
-            range(1, case.days + 1),
-            min((route.day for route in outcome.routes), default=1) - 1,
-            format_func=lambda day: text.short_day(case, day),
-            key=f"{key}-day-{case.start_date}-{case.days}",
-            label_visibility="collapsed",
-            width=140,
-        )
-    draw_map(plan_map(outcome, day, None, page.is_dark()), f"{key}-map", _HEIGHT)
+    spent = text.money(outcome.cost, outcome.case.currency, short=True)
+    with st.container(gap="xsmall"):
+        st.markdown(f"**On the map:** {text.markdown(f'{spent}, {text.percent(outcome.share_met)} met')}")
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            day, scenario = _pick_day(outcome), _pick_scenario(outcome)
+        shapes = road_shapes(outcome.case, outcome.plan, day)
+        draw_map(plan_map(outcome, day, scenario, page.is_dark(), shapes=shapes), f"{key}-map", _HEIGHT)

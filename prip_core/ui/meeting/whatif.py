@@ -134,7 +134,9 @@ def _verdict(today: Outcome, answers: WhatIf) -> None:
 
 def _answer_on_map(changed: Case, stack: _Stack, plans: dict[str, Outcome]) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
-        label = st.radio("On the map", list(plans), len(plans) - 1, horizontal=True, label_visibility="collapsed")
+        label = next(iter(plans))
+        if len(plans) > 1:
+            label = st.radio("On the map", list(plans), 1, horizontal=True, label_visibility="collapsed")
         if st.button("Save as a run and open it", icon=":material/save:", help="The changed case becomes your case."):
             named = with_added_hospitals(stack.case, stack.changes)
             name = f"What if ({label.lower()}): {'; '.join(change.describe(named) for change in stack.changes)}"

@@ -1,6 +1,6 @@
 """One small form for each kind of change. Each returns the change's fields, or what is still to be filled in."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from statistics import median
 from typing import Any
 
@@ -35,8 +35,10 @@ def _added(case: Case) -> Fields:
     usual = median([hospital.beds for hospital in case.hospitals if hospital.beds] or [200])
     beds = st.number_input("Beds", 1, 100_000, min(max(round(usual), 1), 100_000), 10)
     with st.container(horizontal=True):
-        lat = st.number_input("Latitude", -90.0, 90.0, case.center.lat, 0.01, format="%.4f")
-        lon = st.number_input("Longitude", -180.0, 180.0, case.center.lon, 0.01, format="%.4f")
+        lat = st.number_input("Latitude", -90.0, 90.0, _amid(site.lat for site in case.hospitals), 0.01, format="%.4f")
+        lon = st.number_input(
+            "Longitude", -180.0, 180.0, _amid(site.lon for site in case.hospitals), 0.01, format="%.4f"
+        )
     st.caption("Its demand and shelf space are assumed from the other hospitals', bed for bed.")
     if not name or lat is None or lon is None:
         return "Give the hospital a name, a latitude and a longitude."
@@ -84,6 +86,11 @@ FORMS: dict[str, Callable[[Case], Fields]] = {
     "Couriers cost more": _courier,
     "Another shelf life": _shelf_life,
 }
+
+
+def _amid(degrees: Iterable[float | None]) -> float | None:
+    known = [value for value in degrees if value is not None]
+    return round((min(known) + max(known)) / 2, 4) if known else None
 
 
 def _hospital_names(case: Case) -> dict[str, str]:
