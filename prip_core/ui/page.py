@@ -1,6 +1,5 @@
 """What every page uses: its heading, links to the others, charts, and errors in plain words."""
 
-import logging
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -95,11 +94,10 @@ def errors() -> Iterator[None]:
 
 
 def explain_failure(error: Exception) -> bool:
-    """The last resort, for pages, fragments and callbacks alike: a message, never a traceback."""
+    """The last resort, for pages, fragments and callbacks alike: a message, never a traceback. Streamlit logs it."""
     if isinstance(error, PripError):
         show_error(error)
     else:
-        logging.getLogger("prip").error("A page failed", exc_info=error)
         show_error(
             f"PRIP failed unexpectedly ({type(error).__name__}). Saved runs are safe. The server's log has the details."
         )

@@ -7,7 +7,7 @@ from ...reports import text
 from ...reports.map import plan_map
 from .. import page, state
 from ..data.shapes import road_shapes
-from ..plan.picture import _pick_day, _pick_scenario, draw_map
+from ..plan.picture import pick_day, pick_scenario, draw_map
 
 _HEIGHT = 330
 
@@ -30,6 +30,6 @@ def plan_view(outcome: Outcome, key: str) -> None:
     with st.container(gap="xsmall"):
         st.markdown(f"**On the map:** {text.markdown(f'{spent}, {text.percent(outcome.share_met)} met')}")
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-            day, scenario = _pick_day(outcome), _pick_scenario(outcome)
+            day, scenario = pick_day(outcome), pick_scenario(outcome)
         shapes = road_shapes(outcome.case, outcome.plan, day)
         draw_map(plan_map(outcome, day, scenario, page.is_dark(), shapes=shapes), f"{key}-map", _HEIGHT)

@@ -59,7 +59,7 @@ def _day_and_scenario(outcome: Outcome, beside: DeltaGenerator) -> None:
     """All that depends on the two pickers, so that a change redraws nothing else."""
     dark = page.is_dark()
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        day, scenario = _pick_day(outcome), _pick_scenario(outcome)
+        day, scenario = pick_day(outcome), pick_scenario(outcome)
     place = st.container()  # ahead of any word from the road server, which then doesn't push the map about
     shapes = road_shapes(outcome.case, outcome.plan, day)
     with place:
@@ -87,7 +87,7 @@ def _chart(title: str, figure: go.Figure, key: str) -> None:
         page.chart(figure, key)
 
 
-def _pick_day(outcome: Outcome) -> int:
+def pick_day(outcome: Outcome) -> int:
     case, days = outcome.case, range(1, outcome.case.days + 1)
     key = f"plan-day-{case.start_date}-{case.days}"
     st.session_state.setdefault(key, min((route.day for route in outcome.routes), default=1))
@@ -106,7 +106,7 @@ def _pick_day(outcome: Outcome) -> int:
     return picked or 1
 
 
-def _pick_scenario(outcome: Outcome) -> int | None:
+def pick_scenario(outcome: Outcome) -> int | None:
     """An index, or None for the average. It opens on the heaviest demand, where a plan is put to the test."""
     scenarios = outcome.case.scenarios
     if len(scenarios) == 1:

@@ -12,7 +12,6 @@ _KINDS = {
     "compare": "Transfer comparison",
     "whatif": "What-if",
     "stress": "Stress test",
-    "today": "Today's plan",
 }
 
 
