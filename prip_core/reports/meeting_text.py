@@ -111,9 +111,10 @@ def comparison_notes(comparison: Comparison) -> list[str]:
     notes = [f"{text.MODES[mode]}: {obstacle}" for mode, obstacle in comparison.obstacles.items()]
     if not comparison.obstacles and not comparison.unplanned and (trips := expected_trips(comparison.outcomes["all"])):
         free, saving = comparison.outcomes["all"], comparison.saving("none", "all")
+        call_out = float(f"{saving / trips:.3g}")
         notes += [
             f"With all couriers the plan {difference(free, comparison.outcomes['none'])}. {SAVING_MEANING}",
-            f"Couriers are priced by the unit-km, not by the trip. A call-out charge of {_money(saving / trips, free)} "
+            f"Couriers are priced by the unit-km, not by the trip. A call-out charge of {_money(call_out, free)} "
             "a trip would use up this plan's saving.",
         ]
     return notes

@@ -8,10 +8,10 @@ from ..model.case import Case
 from ..model.errors import OutOfTimeError
 from ..model.outcome import Outcome
 from ..model.plan import Options, Plan
-from .pool import Effort, PlanPool
+from .pool import Effort, PlanPool, same_decisions
 
 USUAL_TARGETS = (0.98, 0.95, 0.9, 0.99)
-# A plan from nothing takes about this many times as long as one from a neighbour.
+# The first two points have no close neighbour to start from, and get this many times the others' time.
 COLD_START = 2.0
 _NARROWEST_GAP = 0.004
 
@@ -67,9 +67,10 @@ def sweep(
         return Tradeoff(tuple(point for setting in settings if (point := pool.best(setting))))
 
     for omega in coarse_to_fine(prices, pool.case_under(Options()).risk.omega):
-        weight = 1 if pool.found else COLD_START
-        pool.solve_patiently(Options(omega=omega), weight / (weight + steps - len(solved) - 1))
-        pool.require_a_plan()
+        if not _is_settled(pool, omega, solved):
+            weight = COLD_START if len(solved) < 2 else 1
+            pool.solve_patiently(Options(omega=omega), weight / (weight + steps - len(solved) - 1))
+            pool.require_a_plan()
         solved.append(omega)
         if on_result:
             on_result(so_far(solved))
@@ -101,6 +102,16 @@ def coarse_to_fine(values: Sequence[float], near: float | None) -> list[float]:
     while len(order) < len(values):
         order.append(max(places, key=lambda place: min(abs(place - taken) for taken in order)))
     return [values[place] for place in order]
+
+
+def _is_settled(pool: PlanPool, omega: float, solved: Sequence[float]) -> bool:
+    """A plan that is best at two prices is best between them, so the time is better spent where plans change."""
+    below = max((price for price in solved if price < omega), default=None)
+    above = min((price for price in solved if price > omega), default=None)
+    if below is None or above is None:
+        return False
+    low, high = pool.best(Options(omega=below)), pool.best(Options(omega=above))
+    return bool(low and high and same_decisions(low.plan, high.plan))
 
 
 def _next_target(shares: Sequence[float], tried: Sequence[float]) -> float | None:

@@ -86,6 +86,15 @@ def test_between_two_solved_prices_the_bound_is_the_line_through_theirs():
     assert pool.best(Options(omega=15)).plan.lower_bound == pytest.approx(50, rel=1e-4)
 
 
+def test_a_price_between_two_that_share_a_plan_needs_no_solve(monkeypatch):
+    asked, real = [], solvers.solve
+    monkeypatch.setattr(
+        solvers, "solve", lambda case, **rest: asked.append(rest["options"].omega) or real(case, **rest)
+    )
+    result = sweep(one_day(), [30, 40, 50], Effort(30))
+    assert asked == [50, 30] and figures(result.points) == [(60, 0)] * 3
+
+
 def test_a_sweep_shows_the_whole_curve_before_its_detail():
     assert coarse_to_fine([1, 2, 3, 4, 5, 6, 7], near=5.2) == [5, 7, 1, 3, 2, 4, 6]
     assert coarse_to_fine([1], near=None) == [1]
@@ -95,7 +104,7 @@ def test_a_solver_that_needs_longer_than_its_share_is_given_longer(monkeypatch):
     start, real = solvers.solve(one_day()), solvers.solve
 
     def slow_to_start(case, *, time_limit, options, start, **rest):
-        if time_limit > 150:
+        if time_limit > 210:
             return real(case, time_limit=5, options=options, start=start, **rest)
         return start.model_copy(update={"options": options, "objective": None, "lower_bound": 0})
 

@@ -1,13 +1,17 @@
 """The two studies that sit next to the map on the plan's page."""
 
+from functools import lru_cache
 from typing import Any
 
+import plotly.graph_objects as go
 import streamlit as st
 
+from ...model.outcome import Outcome
 from ...reports import meeting_charts, meeting_tables, meeting_text
 from ...reports.text import markdown
 from ...runs import meeting_studies
 from ...runs.meeting_studies import Kind, Study
+from ...studies.tradeoff import Tradeoff
 from .. import page, state
 from ..state import Shown
 from . import parts
@@ -22,7 +26,7 @@ def tradeoff_panel(shown: Shown) -> None:
         _title_row("Cost against shortage", "tradeoff", study, shown, "Draw the curve", "Draw again")
         parts.follow(study, "Drawing")
         if study.result:
-            figure = meeting_charts.tradeoff_chart(study.result, shown.outcome, page.is_dark(), height=_TRADEOFF_HEIGHT)
+            figure = _curve(study.result, shown.outcome, page.is_dark())
             parts.plans_chart(figure, "tradeoff", shown.run, study.result.points, meeting_text.setting)
             st.caption(f"Click a point to put its plan on the map. {meeting_text.tradeoff_caveat(shown.outcome.case)}")
         else:
@@ -38,10 +42,20 @@ def compare_panel(shown: Shown) -> None:
             st.caption("Are couriers worth it?")
             return
         if outcomes := meeting_tables.by_mode(study.result):
-            figure = meeting_charts.side_by_side_chart(outcomes, page.is_dark(), height=_COMPARE_HEIGHT)
-            page.chart(figure, "compare-chart")
+            page.chart(_bars(tuple(outcomes.items()), page.is_dark()), "compare-chart")
         if not (study.result.unplanned and parts.is_at_work(study)):
             st.markdown(markdown(meeting_text.comparison_sentence(study.result)))
+
+
+# The page is redrawn at every move of a slider, and Plotly is slow to build a figure.
+@lru_cache(maxsize=8)
+def _curve(tradeoff: Tradeoff, current: Outcome, dark: bool) -> go.Figure:
+    return meeting_charts.tradeoff_chart(tradeoff, current, dark, height=_TRADEOFF_HEIGHT)
+
+
+@lru_cache(maxsize=8)
+def _bars(outcomes: tuple[tuple[str, Outcome], ...], dark: bool) -> go.Figure:
+    return meeting_charts.side_by_side_chart(dict(outcomes), dark, height=_COMPARE_HEIGHT)
 
 
 def _title_row(title: str, kind: Kind, study: Study[Any], shown: Shown, start: str, again: str) -> None:

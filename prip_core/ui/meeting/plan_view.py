@@ -7,7 +7,7 @@ from ...reports import text
 from ...reports.map import plan_map
 from .. import page, state
 from ..data.shapes import road_shapes
-from ..plan.picture import pick_day, pick_scenario, draw_map
+from ..plan.picture import draw_map, pick_day, pick_scenario
 
 _HEIGHT = 330
 
