@@ -103,7 +103,7 @@ PAST_A_LIMIT: dict[str, Callable[[Path], None]] = {
     "2 million rows": lambda path: write_lines(path, HEADER, ["A,1,2,3\n" * 1000] * 2000),
     "15 million cells": lambda path: write_lines(path, HEADER, ["1," * 1000 + "\n"] * 15_000),
     "10,000 usable hospitals": hospitals(10_000),
-    "99,000 usable hospitals": hospitals(99_000),
+    "49,000 usable hospitals": hospitals(49_000),
     "a workbook that unpacks to 300 MB": workbook(" " * 1_000_000, 300),
     "a workbook of a million rows": workbook("<row><c><v>1</v></c></row>" * 1000, 1000),
     "a workbook with a cell in its far corner": workbook(

@@ -64,10 +64,11 @@ def counted(number: float, noun: str) -> str:
 
 
 def check_table_size(source: str, *, rows: int = 0, columns: int = 0, cells: int = 0, most_rows: int) -> None:
+    most_cells = limits.HOSPITAL_LIST_CELLS if most_rows == limits.HOSPITAL_LIST_ROWS else limits.TABLE_CELLS
     sizes = (
         ("rows", rows, most_rows),
         ("columns", columns, limits.TABLE_COLUMNS),
-        ("cells", cells, limits.TABLE_CELLS),
+        ("cells", cells, most_cells),
     )
     for what, size, limit in sizes:
         if size > limit:

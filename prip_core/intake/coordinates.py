@@ -11,7 +11,7 @@ _PLAIN = re.compile(r"[-+]?\d{1,12}(\.\d*)?")
 _PART = r"\d{1,3}(?:[.,]\d+)?"
 _ANGLE = re.compile(
     rf"(?P<before>[NSEWO])?\s*(?P<sign>[-+])?\s*(?P<degrees>{_PART})"
-    rf"(?:\s*[°:d ]\s*(?:(?P<minutes>{_PART})(?:\s*[':m ]\s*(?:(?P<seconds>{_PART})\s*(?:\"|''|s)?)?)?)?)?"
+    rf"(?:\s*[-°:d ]\s*(?:(?P<minutes>{_PART})(?:\s*[-':m ]\s*(?:(?P<seconds>{_PART})\s*(?:\"|''|s)?)?)?)?)?"
     r"\s*(?P<after>[NSEWO])?"
 )
 _SIGNS = str.maketrans({"º": "°", "˚": "°", "′": "'", "´": "'", "‘": "'", "″": '"', "”": '"', "“": '"', "\xa0": " "})
@@ -58,6 +58,8 @@ def read_angle(cell: Cell) -> Angle | None:
     if not parts or (parts["before"] and parts["after"]):
         (figure,) = read_numbers([text], whole=False)
         return None if figure is None else Angle(figure)
+    if re.search(r"\d\s*-", text) and not (parts["before"] or parts["after"]):
+        return None
     written = [float(part.replace(",", ".")) for part in parts.group("degrees", "minutes", "seconds") if part]
     if any(part > 60 for part in written[1:]) or not all(part.is_integer() for part in written[:-1]):
         return None

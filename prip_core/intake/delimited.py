@@ -1,7 +1,6 @@
 """CSV, TSV and other text tables, with the separator found from the text."""
 
 import csv
-import io
 import re
 from collections import Counter
 from collections.abc import Iterator
@@ -13,7 +12,7 @@ from .cells import Cell, Sheet, check_table_size
 from .headers import ranks
 
 # On a tie the first wins: commas and spaces are also found inside cells.
-_SEPARATORS = ("\t", ";", "|", "؛", ",", "،", "  ", " ")
+_SEPARATORS = ("\t", ";", "|", "¬", "؛", ",", "،", "  ", " ")
 _STATED = re.compile(r'"?sep=([^"\n])"?[^\w\n]*(?=\n)', re.IGNORECASE)
 _BINARY = re.compile("[\x01-\x08\x0e-\x19]")
 _GAP = re.compile(r" {2,}")
@@ -52,7 +51,9 @@ def parse_delimited(text: str, source: str, most_rows: int) -> Sheet:
 def _split(text: str, separator: str, strict: bool = False) -> Iterator[list[str]]:
     if separator == "  ":
         return (_GAP.split(line.strip()) for line in text.split("\n"))
-    return csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=strict)
+    return csv.reader(
+        (f"{line}\n" for line in text.split("\n")), delimiter=separator, skipinitialspace=True, strict=strict
+    )
 
 
 def _sheet(text: str, separator: str, strict: bool) -> Sheet:

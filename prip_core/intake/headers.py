@@ -38,7 +38,8 @@ FACILITY = Words(
 BEDS = Words(
     "bed, beds, *beds, sickbed*, bedcount, bedsize, numbed*, lit, lits, cama, camas, llits, leitos, letti, letto,"
     "*betten*, *bedden, łóżka, łóżek, lůžka, lůžek, ágy*, paturi, *vårdplatser, *senge, *senger, vuodepaik*, yatak*,"
-    "койки, коек, ліжка, ліжок, κλίνες, κλινών, تخت*, أسرة, الأسرة, سرير, 병상, 病床, 床位, 床数"
+    "койк*, коечн*, коек, bedcap*, bedcnt, totbed*,"
+    "ліжка, ліжок, κλίνες, κλινών, تخت*, أسرة, الأسرة, سرير, 병상, 病床, 床位, 床数"
 )
 _LAT = (
     "lat, latitude, latitud, latitudine, lattitude, latitute, breite, breitengrad, breedtegraad, szerokość, šířka,"

@@ -73,8 +73,10 @@ def read_hospital_list(
 def _total(row: list[Cell], name: str, suspect: bool) -> str | None:
     """A row is `suspect` if it has no position, or as many beds as all the others."""
     labels = [name] if name and not name.isdigit() else [cell for cell in row if isinstance(cell, str)]
-    says_so = TOTAL.occur_in if suspect else TOTAL.match
-    return "it is a row of totals" if any(len(label) < 60 and says_so(label) for label in labels) else None
+    for label in labels:
+        if TOTAL.occur_in(label) if suspect else len(label) < 20 and not label[-1:].isdigit() and TOTAL.match(label):
+            return "it is a row of totals"
+    return None
 
 
 def _names(table: Table, column: int) -> list[str]:
@@ -127,7 +129,7 @@ def _places(listing: HospitalList, swap: bool) -> list[Point | str]:
     if any(second and second.letter == "O" for _, second in pairs):
         listing.notes.append(f"The letter O in the longitudes was read as {'east' if o_is_east else 'west'}.")
     points = [_point(first, second, o_is_east) if first and second else None for first, second in pairs]
-    known = [point for point in points if point and max(map(abs, point)) <= 180]
+    known = [point for point in points if point and abs(point[0]) <= 180 >= abs(point[1])]
     if not swap and 2 * sum(abs(north) > 90 >= abs(east) for north, east in known) > len(known):
         swap = True
         listing.notes.append(

@@ -76,14 +76,13 @@ def select(listing: HospitalList, filters: Filters) -> Selection:
     reasons = _not_where(listing, filters.where)
     candidates = {index: hospital for index, hospital in listing.hospitals.items() if index not in reasons}
     center = filters.center or _amid(candidates)
-    warnings = position_warnings(candidates, filters.center)
     if filters.within is not None:
         if center is None or (listing.hospitals and not listing.positions):
             raise InputError("a filter by distance needs rows with coordinates. Remove it.", table.source)
         reasons = _too_far(listing.positions, center, filters.within) | reasons
     kept = {index: hospital for index, hospital in candidates.items() if index not in reasons}
-    if len(kept) <= limits.HOSPITALS:
-        warnings += row_warnings(table, kept)
+    fits = len(kept) <= limits.HOSPITALS
+    warnings = [*position_warnings(candidates, filters.center), *row_warnings(table, kept)] if fits else []
     rows: Mapping[int, Listed | LeftOut] = {**listing.hospitals, **listing.left_out}
     return Selection(
         listing,

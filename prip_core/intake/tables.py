@@ -1,5 +1,6 @@
 """Any table that people keep, to a header and rows: the right sheet, below any title."""
 
+import operator
 import re
 from collections import Counter
 from collections.abc import Collection, Sequence
@@ -61,7 +62,7 @@ class Table:
         row = self.rows[index]
         if index in self.overlong:
             return "it has more cells than the header, so they may be shifted. Put quotes around text with a separator"
-        if sum(cell == header for cell, header in zip(row[:4], self.headers, strict=False)) > 1:
+        if sum(map(operator.eq, row[:4], self.headers)) > 1:
             return "it repeats the header"
         return None
 

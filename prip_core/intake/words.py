@@ -57,10 +57,8 @@ class Words:
 
     def match(self, text: str) -> bool:
         """Whether the text is one of the words, leaving aside spacing and anything in brackets."""
-        return (
-            fold(text).replace(" ", "") in self._whole
-            or fold(_ASIDE.sub("", text[:_LONGEST])).replace(" ", "") in self._whole
-        )
+        forms = {text, _ASIDE.sub("", text[:_LONGEST])}
+        return not self._whole.isdisjoint(fold(form).replace(" ", "") for form in forms)
 
     def occur_in(self, text: str) -> bool:
         return bool(self._inside.search(fold(text)))

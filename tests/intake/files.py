@@ -1,6 +1,7 @@
 """Small synthetic files of each kind that centers bring, made as the tests need them."""
 
 import io
+import zipfile
 from datetime import date
 
 import openpyxl
@@ -29,6 +30,22 @@ def xlsx(**sheets):
         for row in rows:
             sheet.append(row)
     return saved(book)
+
+
+def ods(rows):
+    def cell(value):
+        kind = "string" if isinstance(value, str) else f'float" office:value="{value}'
+        return f'<table:table-cell office:value-type="{kind}"><text:p>{value}</text:p></table:table-cell>'
+
+    body = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        archive.writestr(
+            "content.xml", f'<office:body><table:table table:name="List">{body}</table:table></office:body>'
+        )
+    return content.getvalue()
 
 
 def saved(book):

@@ -187,9 +187,9 @@ def far_corner():
 
 OVERSIZED = {
     "file size limit": lambda: b"x" * (limits.FILE_BYTES + 1),
-    "100,000 rows": lambda: csv([HEADER]) + "A,1,2,3\n" * (limits.HOSPITAL_LIST_ROWS + 1),
+    "50,000 rows": lambda: csv([HEADER]) + "A,1,2,3\n" * (limits.HOSPITAL_LIST_ROWS + 1),
     "4,000 columns": lambda: csv([HEADER * 1001, ROWS[0]]),
-    "6,500,000 cells": lambda: csv([HEADER]) + ("1," * 1000 + "\n") * 6600,
+    "3,000,000 cells": lambda: csv([HEADER]) + ("1," * 1000 + "\n") * 3100,
     "unpacked size limit": lambda: repacked(WORKBOOK, SHEET, lambda xml: xml + b" " * limits.UNPACKED_WORKBOOK_BYTES),
     "5,000,000 cells": far_corner,
     "nesting limit": lambda: '{"features":' + "[" * 100_000,

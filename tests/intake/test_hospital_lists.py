@@ -7,7 +7,7 @@ import pytest
 
 from prip_core.intake.cells import Question
 from prip_core.model.errors import InputError
-from tests.intake.files import CLEAN, HEADER, ROWS, csv, listing, read, saved, xlsx
+from tests.intake.files import CLEAN, HEADER, ROWS, csv, listing, ods, read, saved, xlsx
 from tests.support import FIXTURES
 
 PLAIN = csv([HEADER, *ROWS])
@@ -72,6 +72,7 @@ ORDINARY = {
     "beds with three decimals": with_cells(1, "1200.000", "85.000", "300.000"),
     "Persian digits": with_cells(2, "۳۵٫۷۵", "۳۵/۶۲۵", "\u200f٣٥.٧"),
     "degrees, minutes and seconds": with_cells(2, "35°45'00\"N", "N 35° 37′ 30″", "35 42 0"),
+    "angles with dashes": with_cells(3, "051-24-00E", "51-25-30 E", "E51-30"),
     "other angles": with_cells(3, "51:24:00 E", "51°25.5'e", "51.5° East"),
     "both in one cell": csv([["name", "beds", "Location"], *([r[0], r[1], f"{r[2]}, {r[3]}"] for r in ROWS)], ";"),
     "both in one cell, longitude first": csv(
@@ -110,6 +111,7 @@ ORDINARY = {
         Data=[["Hospitals"], [], [None, *HEADER], *([None, *row] for row in ROWS)],
     ),
     "Excel, with each row in one cell": xlsx(Sheet=[[line] for line in PLAIN.split()]),
+    "OpenDocument": ods([HEADER, *ROWS]),
     "old Excel": (FIXTURES / "intake" / "hospitals.xls").read_bytes(),
 }
 

@@ -59,7 +59,7 @@ HORIZON = (
         "Shelf life, days",
     ),
     Figure("days", "whole", "Added days get demand and production like the others'."),
-    Figure("start_date", "date"),
+    Figure("start_date", "date", "On another weekday, sampled scenarios are drawn again."),
     Figure("waste.limit", "whole", "Over all the days, in any scenario.", "No limit"),
 )
 CENTER = (

@@ -20,13 +20,14 @@ _NUMBERS: dict[str, tuple[str, str, dict[str, Any]]] = {
     "priority": ("Priority", "At 2, a missing unit here counts twice, as at a trauma center.", {"min_value": 0}),
     "holding_cost": ("Holding cost", "For a unit and a day.", {"min_value": 0}),
 }
+_HEIGHT = 350
 _DAY_LISTS = {
     "must_visit": ("Must visit", "Days on which a van must call, such as 1, 3."),
     "no_visit": ("No visit", "Days on which no van may call, such as 6, 7."),
 }
 
 
-def table(height: int = 420) -> None:
+def table() -> None:
     case = state.case()
     st.caption(
         "Double-click a cell to change it. Add a hospital in the last row: its name, beds and coordinates are enough. "
@@ -39,7 +40,7 @@ def table(height: int = 420) -> None:
         num_rows="dynamic",
         disabled=["id"],
         column_config=_columns(case),
-        height=min(height, 35 * len(case.hospitals) + 73),
+        height=min(_HEIGHT, 35 * len(case.hospitals) + 73),
     )
     if any(hospital.reserve for hospital in case.hospitals) and not case.risk.reserve_penalty:
         st.warning("Reserves count only with a penalty above 0. Set “Penalty below a reserve” on the Data page.")

@@ -15,7 +15,7 @@ def quick_edit() -> None:
     row = st.container(horizontal=True, gap="xxsmall", key="data-quick")
     page.dialog("Upload hospitals", pressed, upload.panel, width="large")
     with row:
-        _offer("Hospitals", lambda: hospitals.table(height=380), "large")
+        _offer("Hospitals", hospitals.table, "large")
         _offer("Costs", lambda: figures.group(figures.COSTS, across=2))
         _offer("Vans", lambda: figures.group(figures.VANS, across=2))
         _offer("Shelf life", lambda: figures.group(figures.HORIZON, across=2))

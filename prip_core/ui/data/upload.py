@@ -73,15 +73,14 @@ def _from_table(upload: files.Upload, table: Table) -> None:
     columns = working.remembered(f"{_SLOT}-columns", (table, chosen), lambda: find_columns(table, chosen))
     with st.expander("The file's first rows", expanded=True):
         files.preview(table, [columns.of[role] for role in _ROLES if role in columns.of])
-    for doubt in columns.doubts.values():
-        show = status.info if isinstance(doubt, Question) else status.error
-        show(sentence(doubt.faults[0]), icon=":material/help:" if isinstance(doubt, Question) else ":material/error:")
-    matrix = (
-        files.uploader("list-distances", "A table of distances, in place of coordinates")
-        if "position" in columns.doubts
-        else None
-    )
-    if set(columns.doubts) - ({"position"} if matrix else set()):
+    matrix = None
+    if "position" in columns.doubts:
+        matrix = files.uploader(f"{_SLOT}-distances", "A table of distances, in place of coordinates")
+    doubts = [doubt for role, doubt in columns.doubts.items() if not (matrix and role == "position")]
+    for doubt in doubts:
+        show, icon = (status.info, "help") if isinstance(doubt, Question) else (status.error, "error")
+        show(sentence(doubt.faults[0]), icon=f":material/{icon}:")
+    if doubts:
         return
     with filtering:
         filters, swap = _pick_filters(table, key)
