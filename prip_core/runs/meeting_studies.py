@@ -30,6 +30,7 @@ _HELD_FIXED: dict[Kind, tuple[str, ...]] = {
     "compare": ("omega", "service_target", "lambda"),
 }
 _SECONDS = {"tradeoff": 24, "target": 6, "steadiness": 10, "compare": 15, "whatif": 8}
+_MOST_DOUBLINGS = 2
 
 
 @dataclass(frozen=True)
@@ -48,8 +49,7 @@ def seconds_for(kind: str, case: Case) -> int:
 def start(store: Store, kind: Kind, run: Run, *, plan: Plan | None = None, **request: Any) -> int:
     """Queue a study that starts from `plan`, or else from the run's own."""
     request["settings"] = _settings(kind, run)
-    seconds = seconds_for(kind, run.case)
-    return store.submit(kind, run.case, request, plan=plan or run.plan, run_id=run.id, time_limit=seconds)
+    return _submit(store, kind, run, request, plan or run.plan)
 
 
 def find_tradeoff(store: Store, run: Run) -> Study[Tradeoff]:
@@ -91,8 +91,7 @@ def points_of(job: Job, case: Case) -> tuple[Outcome, ...]:
 
 
 def start_whatif(store: Store, run: Run, changes: Sequence[Change]) -> int:
-    seconds = seconds_for("whatif", run.case)
-    return store.submit("whatif", run.case, _whatif_request(changes), plan=run.plan, run_id=run.id, time_limit=seconds)
+    return _submit(store, "whatif", run, _whatif_request(changes), run.plan)
 
 
 def find_whatif(store: Store, run: Run, changes: Sequence[Change]) -> Study[WhatIf]:
@@ -112,6 +111,14 @@ def run_of(store: Store, case: Case, outcome: Outcome, name: str) -> int:
             if run and run.case == case and run.plan and same_decisions(run.plan, outcome.plan):
                 return run.id
     return store.save_run(case, outcome.plan, name)
+
+
+def _submit(store: Store, kind: str, run: Run, request: dict[str, Any], plan: Plan | None) -> int:
+    """Asking the same question again is how a meeting gives it more time."""
+    earlier = store.jobs(kind, case=run.case)
+    repeats = sum(job.request == request and job.status in ("done", "failed") for job in earlier)
+    seconds = seconds_for(kind, run.case) * 2 ** min(repeats, _MOST_DOUBLINGS)
+    return store.submit(kind, run.case, request, plan=plan, run_id=run.id, time_limit=seconds)
 
 
 def _whatif_request(changes: Sequence[Change]) -> dict[str, Any]:

@@ -56,6 +56,14 @@ def test_a_comparison_takes_the_options_of_its_run_and_outlives_a_cancelled_one(
     assert studies.comparison_of(store, planned(store, stranded_stock())) is None
 
 
+def test_asking_again_doubles_the_time_up_to_a_limit(store):
+    run, limits = planned(store, one_day()), []
+    for share in (0.7, 0.7, 0.7, 0.7, 0.8):
+        limits.append(store.job(studies.start(store, "target", run, share=share)).time_limit)
+        work_off(store)
+    assert [limit / limits[0] for limit in limits] == [1, 2, 4, 4, 1]
+
+
 def test_a_whatif_is_found_by_its_changes(store):
     run, more = planned(store, one_day()), parse_changes([{"kind": "demand", "percent": 25}])
     studies.start_whatif(store, run, more)

@@ -23,12 +23,13 @@ def start_button(kind: Kind, study: Study[Any], run: Run, label: str, again: str
     if is_at_work(study):
         return
     due = not (study.result and study.fits)
+    seconds = meeting_studies.seconds_for(kind, run.case)
     pressed = st.button(
         label if due else again,
         key=f"start-{kind}",
         type="secondary" if due else "tertiary",
         icon=":material/play_arrow:" if due else ":material/refresh:",
-        help=f"Takes up to {meeting_studies.seconds_for(kind, run.case)} seconds.",
+        help=f"Takes about {seconds} seconds." if due else "Searches for longer than the first time.",
     )
     if pressed:
         meeting_studies.start(state.store(), kind, run)

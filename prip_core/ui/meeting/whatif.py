@@ -119,6 +119,9 @@ def _answers(shown: Shown, stack: _Stack) -> None:
         page.chart(figure, "whatif-chart")
         parts.figures_table(meeting_tables.side_by_side(all_plans))
         _answer_on_map(changed, stack, plans)
+    if study.job and study.job.status == "done" and st.button("Search for longer", icon=":material/refresh:"):
+        stack.job_id = meeting_studies.start_whatif(state.store(), run, stack.changes)
+        st.rerun()
 
 
 def _verdict(today: Outcome, answers: WhatIf) -> None:
