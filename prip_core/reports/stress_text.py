@@ -99,6 +99,8 @@ def notes(outcome: Outcome, result: StressResult) -> list[str]:
             f"The draws ask for {text.count(result.mean_demand, 'unit')} on average, but the plan's scenarios for "
             f"{text.number(promised.demand)}. That explains part of any gap between promised and delivered."
         )
+    if delivered.shortage.mean > delivered.shortage.p95:
+        found.append("Shortage is rare but counts when it comes, so a mean can lie above what 9 draws in 10 come to.")
     couriers = (
         "It has no couriers."
         if delivered.couriers == "none"
