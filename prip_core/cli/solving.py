@@ -1,9 +1,8 @@
 """`prip solve`, `prip check` and `prip model`."""
 
 import sys
-from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -16,16 +15,8 @@ if TYPE_CHECKING:
 MOST_VIOLATIONS_SHOWN = 200
 
 
-class Method(StrEnum):
-    search = "search"
-    paper = "paper"
-    exact = "exact"
-
-
-class Mode(StrEnum):
-    all = "all"
-    center = "center"
-    none = "none"
+Method = Literal["search", "paper", "exact"]
+Mode = Literal["all", "center", "none"]
 
 
 @app.command("solve")
@@ -34,7 +25,7 @@ def solve_command(
     out: Annotated[Path, typer.Option(metavar="PLAN.json", help="Where to write the plan.")],
     method: Annotated[
         Method, typer.Option(help="Our search, the paper's heuristic, or the whole MIP.")
-    ] = Method.search,
+    ] = "search",
     time_limit: TimeLimit = 10,
     seed: Seed = 0,
     omega: Annotated[
@@ -59,13 +50,15 @@ def solve_command(
         from ..solvers import solve
 
         given = {"omega": omega, "lambda": lambda_, "transfers": transfers, "service_target": service_target}
-        options = Options.checked({key: _value(value) for key, value in given.items() if value is not None})
+        options = Options.checked(
+            {key: None if value == "null" else value for key, value in given.items() if value is not None}
+        )
         case, first = read_case(case_file), read_plan(start) if start else None
         check_writable(out, keep=[case_file])
         with progress("Looking for a first plan") as show:
             plan = solve(
                 case,
-                method=method.value,
+                method=method,
                 time_limit=time_limit,
                 seed=seed,
                 options=first.options.merged(options) if first else options,
@@ -111,12 +104,6 @@ def model_command(
     with progress("Building the model"):
         write_model(case, out)
     print(f"Wrote {out}")
-
-
-def _value(given: Any) -> Any:
-    if isinstance(given, Mode):
-        return given.value
-    return None if str(given).lower() in ("null", "none") else given
 
 
 def _print_figures(outcome: "Outcome") -> None:

@@ -1,4 +1,4 @@
-"""Simulated annealing over visits, with the flow LP as the judge of every move that survives two cheap screens."""
+"""Simulated annealing over visits, with the flow LP as the judge of every move that the screens let through."""
 
 import itertools
 import math
@@ -10,13 +10,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from .clock import Deadline, TimeUp
-from .flow import CLOSED, FlowModel
+from .flow import FlowModel
 from .moves import Moves
 from .routing import route_day
 from .schedule import Schedule
+from .screens import Screens
+from .sizes import seconds_a_move
 
-# How often a move is tried again although it last proved too dear.
-RETRY_CHANCE = 0.1
+import os
+
+STAGE_MOVES = 100
+OVERLOADED_SHARE = float(os.environ.get("OVER", 0.6))
 STATS: Counter = Counter()
 
 
@@ -35,48 +39,60 @@ class Candidate:
 class Annealer:
     def __init__(self, model: FlowModel, rng: random.Random) -> None:
         self.model, self.problem, self.rng = model, model.problem, rng
-        self.moves = Moves(self.problem, rng)
+        self.moves, self.screens = Moves(self.problem, rng), Screens(model, rng)
         self._move_list = list(self.moves.weights)
         self._cumulative = list(itertools.accumulate(self.moves.weights.values()))
-        self._last_change: dict[bytes, float] = {}
-        self._known: dict[int, float] = {}
-        self.judged = 0
         # Every schedule taken up in the last run, by its visits.
         self.met: dict[int, Candidate] = {}
+        self._best: Candidate | None = None
+        self._overloaded: list[bool] = []
+        round_trip = 2 * self.problem.km_cost * self.problem.km[0].mean() + self.problem.route_cost
+        self._overload_price = 5 * round_trip / max(self.problem.case.fleet.capacity, 1)
 
     def judge(self, schedule: Schedule, deadline: Deadline) -> Candidate:
         """Price a schedule, with any courier arcs that it lacks, and make it the current one."""
         self.model.set_visits(schedule.van_of)
         arcs = len(self.model.arcs.columns)
-        self._adopt(Candidate(schedule, self.model.optimise_priced(deadline, rounds=2, tolerance=1e-2)))
-        if len(self.model.arcs.columns) > arcs:
-            self._known.clear()
+        self._adopt(Candidate(schedule, self.model.optimise_priced(deadline, rounds=3, tolerance=1e-3)))
+        self.screens.forget(exact_too=len(self.model.arcs.columns) > arcs or self.problem.vans > 1)
         return self.current
 
-    def run(
-        self, start: Schedule, seconds: float, deadline: Deadline, heat: tuple[float, float], stages: int = 3
-    ) -> Candidate:
+    def run(self, start: Schedule, seconds: float, deadline: Deadline, heat: tuple[float, float]) -> Candidate:
         """The best schedule met in `seconds`. `heat` falls from and to a share of the route cost of one visit."""
-        self._last_change.clear()
         self.met.clear()
-        best = self.judge(start, deadline)
         problem, end = self.problem, deadline.within(seconds)
-        span = end.left
-        per_visit = start.cost / start.visits.sum() if start.cost > 0 else problem.km_cost * problem.km.mean()
+        self._best = self.judge(start, deadline)
+        per_visit = start.cost / start.visits.sum() if start.visits.any() else problem.km_cost * problem.km.mean()
+        stages = int(np.clip(seconds / (STAGE_MOVES * seconds_a_move(self.model)), 2, 40)) if problem.vans > 1 else 2
         with suppress(TimeUp):
-            for stage in range(stages):
-                until = end.share(1 / (stages - stage))
-                while not until.passed:
-                    temperature = per_visit * heat[1] * (heat[0] / heat[1]) ** (end.left / span)
-                    self._step(-temperature * math.log(1 - self.rng.random()), deadline)
-                    if self.current.cost < best.cost - 1e-9:
-                        best = self.current
-                if stage < stages - 1:
-                    self.judge(self.rerouted(self.current.schedule, deadline), deadline)
-                    best = min(best, self.current, key=lambda candidate: candidate.cost)
-        return best
+            try:
+                for stage in range(stages):
+                    until = end.share(1 / (stages - stage))
+                    self._begin_stage(deadline, reroute=stage > 0)
+                    while not until.passed:
+                        temperature = per_visit * heat[1] * (heat[0] / heat[1]) ** (end.left / seconds)
+                        self._step(-temperature * math.log(1 - self.rng.random()), deadline)
+            finally:
+                self.model.price_overload(None)
+            self.judge(self._best.schedule, deadline)
+            self.judge(self._rerouted(self._best.schedule, deadline), deadline)
+        return self._best
 
-    def rerouted(self, schedule: Schedule, deadline: Deadline, iterations: int = 15) -> Schedule:
+    def _begin_stage(self, deadline: Deadline, reroute: bool) -> None:
+        """With several vans, overloads are allowed at a price, so that full vans can trade stops.
+
+        The price moves so that the search is overloaded only part of the time.
+        """
+        if self.problem.vans > 1:
+            if self._overloaded:
+                self._overload_price *= 1.5 if np.mean(self._overloaded) > OVERLOADED_SHARE else 0.8
+                self._overload_price = float(np.clip(self._overload_price, 1e-3, self.problem.breach_cost))
+            self._overloaded.clear()
+            self.model.price_overload(self._overload_price)
+        schedule = self.current.schedule
+        self.judge(self._rerouted(schedule, deadline) if reroute else schedule, deadline)
+
+    def _rerouted(self, schedule: Schedule, deadline: Deadline, iterations: int = 15) -> Schedule:
         """The same visits with each day routed again by PyVRP, for the current loads."""
         problem, loads = self.problem, self.moves.loads
         for day, routes in enumerate(schedule.routes):
@@ -88,42 +104,38 @@ class Annealer:
         return schedule
 
     def _adopt(self, candidate: Candidate) -> None:
-        self.current = self.met[hash(candidate.schedule.van_of.tobytes())] = candidate
-        self.moves.loads = self.model.loads()
-        self._gain = self.model.visit_gains() * self.problem.room[:, :, None]
+        self.current, solution = candidate, self.model.values()
+        self._overloaded.append(bool(solution[self.model.overload].sum() > 1e-6))
+        if not self._overloaded[-1]:
+            self.met[hash(candidate.schedule.van_of.tobytes())] = candidate
+            if self._best is None or candidate.cost < self._best.cost - 1e-9:
+                self._best = candidate
+        loads = self.model.loads(solution)
+        self.moves.look_from(candidate.schedule, loads)
+        self.screens.look_from(solution, loads, candidate.flow_cost)
 
     def _step(self, allowance: float, deadline: Deadline) -> None:
+        """Try one move, and take it if it costs at most `allowance` more."""
         current = self.current
         trial = current.schedule.copy()
         move = self.rng.choices(self._move_list, cum_weights=self._cumulative)[0]
         move(trial)
         STATS[move.__name__, "tried"] += 1
-        day, site = np.nonzero(trial.van_of != current.schedule.van_of)
+        day, site = (trial.van_of != current.schedule.van_of).nonzero()
         if not len(day):
             return
-        if len(day) > 3:
+        if len(day) > 8:
             trial.tidy(since=current.schedule)
-        # The most that the flow may get dearer by.
         slack = allowance + current.schedule.cost - trial.cost
-        before, after = current.schedule.van_of[day, site], trial.van_of[day, site]
-        lost, won = self._gain[day, site, before] @ (before != CLOSED), self._gain[day, site, after] @ (after != CLOSED)
-        if lost - won > slack:
-            return
-        signature, state = day.tobytes() + site.tobytes() + after.tobytes(), hash(trial.van_of.tobytes())
-        if self._known.get(state, -math.inf) - current.flow_cost > slack:
-            return
-        if self._last_change.get(signature, -math.inf) > slack and self.rng.random() > RETRY_CHANCE:
-            return
-        if not trial.is_drivable():
+        if self.screens.rule_out(trial.van_of, day, site, slack) or not trial.is_drivable():
             return
 
         self.model.set_visits(trial.van_of)
+        # Well past the slack, so that the answer also tells about later tries.
         cutoff = current.flow_cost + slack + abs(slack) + 2 * allowance + 1e-6
         flow_cost = self.model.optimise(deadline, cutoff)
-        self.judged += 1
         STATS[move.__name__, "lp"] += 1
-        self._known[state] = min(flow_cost, cutoff)
-        self._last_change[signature] = min(flow_cost, cutoff) - current.flow_cost
+        self.screens.learn(min(flow_cost, cutoff))
         if flow_cost - current.flow_cost <= slack:
             STATS[move.__name__, "accepted"] += 1
             trial.tidy(since=current.schedule)

@@ -69,13 +69,13 @@ def _solve(race: Race) -> None:
     problem = race.problem
     mip = _CompiledModel(formulation.build(problem, checkpoint), problem)
     # So that a stop leaves a plan even where HiGHS has found none.
-    race.offer(top_up(problem, race.deadline, np.random.default_rng(0)).plan())
+    race.offer_draft(top_up(problem, race.deadline, np.random.default_rng(0)))
     cutoff = race.objective / problem.money * (1 + 1e-9) - mip.offset
-    solution, bound = mip.solve_integer(race.deadline, cutoff, lambda found: race.offer(mip.draft(found).plan()))
+    solution, bound = mip.solve_integer(race.deadline, cutoff, lambda found: race.offer_draft(mip.draft(found)))
     if solution is not None:
-        race.offer(mip.draft(solution).plan())
+        race.offer_draft(mip.draft(solution))
         if problem.case.risk.lambda_ >= 0.5 and problem.scenarios > 1:
-            race.offer(mip.draft(mip.least_cost(solution, race)).plan())
+            race.offer_draft(mip.draft(mip.least_cost(solution, race)))
     elif bound == np.inf:
         race.give_up([], patience=1)
     race.prove(bound + mip.offset)
@@ -140,5 +140,5 @@ class _CompiledModel(LinearModel):
         for (day, _, site, age, *_), units in zip(*self._nonzero("delivered", solution), strict=True):
             draft.loads[day - 1, site, age - 1] += units
         keys, units = self._nonzero("moved", solution)
-        draft.add_moves(keys - [0, 1, 0, 0, 1], units)
+        draft.add_moves(keys - np.array([0, 1, 0, 0, 1]), units)
         return draft

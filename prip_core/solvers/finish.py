@@ -13,7 +13,7 @@ from .clock import Deadline, TimeUp
 from .draft import Draft
 from .flow import FlowModel
 from .linear import ABSENT, NoSolution
-from .problem import Floats, Ints
+from .problem import Flags, Floats, Ints
 from .schedule import Schedule
 from .shelves import Shelves
 
@@ -37,6 +37,7 @@ def _restored(model: FlowModel) -> Iterator[None]:
         model.set_bounds(changed, lower[changed], upper[changed])
         added = np.arange(size, len(model.lower))
         model.set_bounds(added, 0, np.inf)
+        model.set_row_bounds(model.expiry_rows, -np.inf, model.in_date)
         if not len(added) and basis.valid:
             model.highs.setBasis(basis)
 
@@ -47,6 +48,7 @@ class _Finish:
         self.shelves = Shelves(schedule)
         self.solution = model.values()
         self.stale = False
+        self.arrived = np.zeros(model.shape)
 
     def run(self) -> Draft:
         model, shelves = self.model, self.shelves
@@ -63,6 +65,8 @@ class _Finish:
             self._dive(arcs.columns[today], arcs.keys[today, 0])
             shelves.transfer(arcs.keys[today], self.solution[arcs.columns[today]], model.layers)
             self._pin_evening(day, *shelves.close_day())
+            if model.pooled:
+                self._pin_ages(day, today)
         return shelves.draft
 
     def _outflow(self) -> Floats:
@@ -84,6 +88,21 @@ class _Finish:
             self._pin(model.kept_in_reserve[:, day], in_reserve)
             kept = (kept.sum(axis=2) - in_reserve)[:, :, None]
         self._pin(model.kept[:, day], kept)
+
+    def _pin_ages(self, day: int, today: Flags) -> None:
+        """Tell the pooled LP when the units now on each shelf really expire, in place of its guess by arrival."""
+        model, draft, life = self.model, self.shelves.draft, self.model.problem.case.ages
+        keys = model.arcs.keys[today]
+        moved = np.array([np.sum(draft.moves.get(key, 0)) for key in map(tuple, keys[:, :4].tolist())], dtype=float)
+        self._pin(model.arcs.columns[today], moved)
+        self.arrived[:, day] = draft.loads[day].sum(axis=1)
+        self.arrived[:, day, 0] = draft.made[day]
+        np.add.at(self.arrived[:, day], (keys[:, 0], keys[:, 3]), moved)
+        for later in range(day + 1, min(day + life, model.problem.days)):
+            in_date = self.shelves.stock[:, :, : life - (later - day)].sum(axis=2)
+            counted = self.arrived[:, max(later - life + 2, 0) : day + 1].sum(axis=1)
+            model.set_row_bounds(model.expiry_rows[:, later], -np.inf, in_date - counted)
+        self.stale = True
 
     def _pin(self, columns: Ints, values: Ints | Floats | int) -> None:
         self.model.set_bounds(columns, values, values)

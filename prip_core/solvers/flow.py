@@ -21,10 +21,13 @@ class FlowModel(StockModel):
         super().__init__(problem, by_age, steered)
         vans = max(problem.vans, 1)
         self.van_rows = self.add_rows(np.ones((problem.days, vans)), -np.inf, problem.case.fleet.capacity)
+        self.overload = self.add_columns(np.full(self.van_rows.shape, vans > 1), 0, 0, [(self.van_rows, -1)])
         self.deliveries = np.full((problem.days, problem.sites, vans, self.layers), ABSENT)
         self.van_of = np.full((problem.days, problem.sites), CLOSED)
         self._fresh_rows = self.fresh_for(self.expiry_rows)
+        self._grid = np.indices(self.van_of.shape, sparse=True)
         self._one_big_van = False
+        self._starts_by_simplex = self.row_count <= INTERIOR_POINT_ROWS
         day, site = np.nonzero(problem.allowed)
         self._add_deliveries(day, site, np.zeros_like(day))
         self.arcs = CourierArcs(self)
@@ -55,6 +58,20 @@ class FlowModel(StockModel):
         self.set_costs(self.deliveries[:, :, 0], unit_charge[:, :, None])
         self._switch(np.where(visits, 0, CLOSED))
 
+    def keep_vans(self, van_of: Ints, made: Ints, loads: Ints) -> None:
+        """Fix production, and deliveries by [day, site, age], which leaves the couriers to choose."""
+        self.set_visits(van_of)
+        by_layer = loads.sum(axis=2, keepdims=True) if self.pooled else loads
+        self.set_bounds(self.open_deliveries(), by_layer, by_layer)
+        self.set_bounds(self.made, made, made)
+        # The scenarios now barely touch, and simplex is quick again.
+        self._starts_by_simplex = True
+
+    def price_overload(self, price: float | None) -> None:
+        """Let vans carry more than their capacity at this price a unit, or forbid it again."""
+        self.set_bounds(self.overload, 0, 0 if price is None else np.inf)
+        self.set_costs(self.overload, price or 0)
+
     def add_stop_rows(self, optional: Flags) -> Ints:
         """For a MIP: open these [day, site, van], each under a row `delivered ≤ 0` for a binary to loosen."""
         self._add_deliveries(*np.nonzero(optional & (self.deliveries == ABSENT).all(axis=3)))
@@ -79,16 +96,15 @@ class FlowModel(StockModel):
 
     def open_deliveries(self) -> Ints:
         """The columns of the open visits, by [day, site, layer]."""
-        columns = np.take_along_axis(self.deliveries, self.van_of[:, :, None, None], axis=2)[:, :, 0]
+        columns = self.deliveries[(*self._grid, self.van_of)]
         return np.where(self.van_of[:, :, None] == CLOSED, ABSENT, columns)
 
-    def loads(self) -> Floats:
-        """Units delivered in the last solution, by [day, site]."""
-        return self.values()[self.open_deliveries()].sum(axis=2)
+    def loads(self, solution: Floats) -> Floats:
+        """Units delivered, by [day, site]."""
+        return solution[self.open_deliveries()].sum(axis=2)
 
-    def visit_gains(self) -> Floats:
-        """What one more unit delivered would save at the last solution's prices, by [day, site, van]."""
-        duals = self.row_duals()
+    def visit_gains(self, duals: Floats) -> Floats:
+        """What one more unit delivered would save at these prices, by [day, site, van]."""
         worth = duals[self.balance].sum(axis=0)
         gain = np.where(self.live[:, None], worth - worth[:, :1], -np.inf).max(axis=2)
         gain += duals[self.delivery_rows].sum(axis=0)
@@ -98,10 +114,11 @@ class FlowModel(StockModel):
 
     def optimise(self, deadline: Deadline, cutoff: float = np.inf) -> float:
         """The least cost over the arcs at hand, in scaled money; infinity if it is above `cutoff`."""
-        if not self.warm and self.row_count > INTERIOR_POINT_ROWS:
-            self.set_options(solver="ipx")
-        try:
+        if self.warm or self._starts_by_simplex:
             return self.solve(deadline, cutoff - self.offset) + self.offset
+        self.set_options(solver="ipx")
+        try:
+            return self.solve(deadline) + self.offset
         finally:
             self.set_options(solver="simplex")
 

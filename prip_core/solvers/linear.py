@@ -11,7 +11,7 @@ from .clock import Deadline, TimeUp
 from .problem import Floats, Ints
 
 ABSENT = -1
-Entries = Sequence[tuple[ArrayLike, ArrayLike]]
+Entries = Sequence[tuple[Any, Any]]
 _Status = highspy.HighsModelStatus
 # Below this many rows a solve is too short to be worth interrupting.
 INTERRUPTIBLE_ROWS = 3000
@@ -25,7 +25,7 @@ class LinearModel:
     """Blocks of rows and columns are arrays of indices, with ABSENT where a block has a hole."""
 
     def __init__(self) -> None:
-        self.highs = highspy.Highs()
+        self.highs: Any = highspy.Highs()  # Its type stubs lack some of its methods.
         self.set_options(output_flag=False, threads=1)
         self.cost, self.lower, self.upper = np.zeros(0), np.zeros(0), np.zeros(0)
         self.row_count = 0
@@ -95,7 +95,7 @@ class LinearModel:
         raise NoSolution(str(status))
 
     def solve_integer(
-        self, deadline: Deadline, cutoff: float = np.inf, on_solution: Callable[[Floats], None] | None = None
+        self, deadline: Deadline, cutoff: float = np.inf, on_solution: Callable[[Floats], object] | None = None
     ) -> tuple[Floats | None, float]:
         """The best solution found below `cutoff`, if any, and a bound on the best there is."""
         if on_solution:
@@ -166,7 +166,9 @@ def _number(present: np.ndarray, first: int) -> Ints:
 
 
 def _pick(values: ArrayLike, present: np.ndarray) -> Floats:
-    return np.broadcast_to(np.asarray(values, dtype=float), present.shape)[present]
+    spread = np.empty(present.shape)
+    spread[...] = values
+    return spread[present]
 
 
 def _pack(entries: Entries, present: np.ndarray) -> tuple[int, np.ndarray, np.ndarray, Floats]:

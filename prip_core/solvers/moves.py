@@ -13,11 +13,10 @@ Move = Callable[[Schedule], None]
 
 
 class Moves:
-    """Each move changes the schedule that it is given, or leaves it as it is. `loads` are the current deliveries."""
+    """Each move changes the schedule that it is given, or leaves it as it is."""
 
     def __init__(self, problem: Problem, rng: random.Random) -> None:
         self.problem, self.rng = problem, rng
-        self.loads: Floats = np.zeros((problem.days, problem.sites))
         self._near: list[list[int]] = problem.nearest[:, :16].tolist()
         self._usual = problem.mean_demand.mean(axis=0)
         self.weights: dict[Move, float] = {
@@ -25,33 +24,41 @@ class Moves:
             self.add: 14,
             self.shift: 10,
             self.replace: 10,
-            self.exchange: 4,
-            self.drop_stretch: 4,
+            self.exchange: 2,
+            self.drop_stretch: 2,
             self.add_group: 5,
-            self.shift_stretch: 4,
-            self.replace_stretch: 4,
-            self.trade_area: 3,
+            self.shift_stretch: 3,
+            self.replace_stretch: 2,
+            self.trade_area: 2,
             self.new_days: 3,
-            self.empty_route: 0.2,
-            self.merge_day: 0.3,
-            self.swap_days: 0.3,
-            self.copy_day: 0.2,
+            self.empty_route: 0.1,
+            self.merge_day: 0.1,
+            self.swap_days: 0.1,
+            self.copy_day: 0.1,
         }
         if problem.vans > 1:
             self.weights |= {self.change_van: 8, self.swap_vans: 6, self.swap_tails: 3}
 
-    def _visit(self, schedule: Schedule) -> tuple[int, int]:
+    def look_from(self, schedule: Schedule, loads: Floats) -> None:
+        """Take this schedule and its deliveries as the point that moves start from."""
+        self.loads = loads
+        self._visits = [(day, site) for day in range(self.problem.days) for site in schedule.stops(day)] or [(0, 0)]
+
+    def _visit(self) -> tuple[int, int]:
         """A visit that is made, or the center's place when there is none."""
-        cells = np.flatnonzero(schedule.van_of != CLOSED)
-        return divmod(int(cells[self.rng.randrange(len(cells))]), self.problem.sites) if len(cells) else (0, 0)
+        return self.rng.choice(self._visits)
+
+    def _day(self) -> int:
+        """Mostly a day that has vans already."""
+        return self._visit()[0] if self.rng.random() < 0.8 else self.rng.randrange(self.problem.days)
 
     def _hospital(self) -> int:
         return self.rng.randrange(1, self.problem.sites)
 
     def _other_day(self, day: int) -> int:
         days = self.problem.days
-        if self.rng.random() < 0.3:
-            return self.rng.randrange(days)
+        if self.rng.random() < 0.4:
+            return self._day()
         return self.rng.choice([other for other in (day - 1, day + 1) if 0 <= other < days] or [day])
 
     def _neighbour(self, site: int, accept: Callable[[int], bool]) -> int:
@@ -62,7 +69,7 @@ class Moves:
         return 2 + int(self.rng.expovariate(0.6))
 
     def _stretch(self, schedule: Schedule) -> tuple[int, tuple[int, ...]]:
-        day, site = self._visit(schedule)
+        day, site = self._visit()
         if not site:
             return day, ()
         tour, size = schedule.routes[day][schedule.van_of[day, site]], self._size()
@@ -87,26 +94,26 @@ class Moves:
             self._insert(schedule, other, site, self.loads[day, site])
 
     def drop(self, schedule: Schedule) -> None:
-        day, site = self._visit(schedule)
+        day, site = self._visit()
         schedule.remove(day, [site])
 
     def add(self, schedule: Schedule) -> None:
-        self._insert(schedule, self.rng.randrange(self.problem.days), self._hospital())
+        self._insert(schedule, self._day(), self._hospital())
 
     def shift(self, schedule: Schedule) -> None:
-        day, site = self._visit(schedule)
+        day, site = self._visit()
         other = self._other_day(day)
         if schedule.van_of[other, site] == CLOSED:
             self._move_to(schedule, site, day, other)
 
     def replace(self, schedule: Schedule) -> None:
-        day, site = self._visit(schedule)
+        day, site = self._visit()
         if near := self._neighbour(site, lambda near: schedule.van_of[day, near] == CLOSED):
             schedule.remove(day, [site])
             self._insert(schedule, day, near, self.loads[day, site])
 
     def exchange(self, schedule: Schedule) -> None:
-        day, site = self._visit(schedule)
+        day, site = self._visit()
         other, van_of = self._other_day(day), schedule.van_of
         if van_of[other, site] == CLOSED and (
             near := self._neighbour(site, lambda near: van_of[other, near] != CLOSED and van_of[day, near] == CLOSED)
@@ -118,7 +125,7 @@ class Moves:
         schedule.remove(*self._stretch(schedule))
 
     def add_group(self, schedule: Schedule) -> None:
-        self._add_around(schedule, self.rng.randrange(self.problem.days), self._hospital())
+        self._add_around(schedule, self._day(), self._hospital())
 
     def _add_around(self, schedule: Schedule, day: int, site: int, but: tuple[int, ...] = ()) -> None:
         for near in [near for near in self._near[site] if near not in but][: self._size()]:
@@ -139,7 +146,7 @@ class Moves:
 
     def trade_area(self, schedule: Schedule) -> None:
         """Two days swap their visits in one neighbourhood."""
-        day, site = self._visit(schedule)
+        day, site = self._visit()
         other, van_of = self._other_day(day), schedule.van_of
         for near in self._near[site][: self._size() + 2]:
             here, there = van_of[day, near] != CLOSED, van_of[other, near] != CLOSED
@@ -155,7 +162,7 @@ class Moves:
 
     def empty_route(self, schedule: Schedule) -> None:
         """A van stays home; its stops go to the day's other vans, to another day, or nowhere."""
-        day, site = self._visit(schedule)
+        day, site = self._visit()
         if site:
             tour = schedule.routes[day][schedule.van_of[day, site]]
             schedule.remove(day, tour)
@@ -164,24 +171,24 @@ class Moves:
                 schedule.insert(other, stop)
 
     def merge_day(self, schedule: Schedule) -> None:
-        day, _ = self._visit(schedule)
+        day, _ = self._visit()
         other = self._other_day(day)
         for site in schedule.stops(day):
             self._move_to(schedule, site, day, other)
 
     def swap_days(self, schedule: Schedule) -> None:
-        day, _ = self._visit(schedule)
+        day, _ = self._visit()
         other = self._other_day(day)
         mine, theirs = list(schedule.routes[day]), list(schedule.routes[other])
         schedule.set_day(day, theirs)
         schedule.set_day(other, mine)
 
     def copy_day(self, schedule: Schedule) -> None:
-        day, _ = self._visit(schedule)
+        day, _ = self._visit()
         schedule.set_day(self.rng.randrange(self.problem.days), list(schedule.routes[day]))
 
     def change_van(self, schedule: Schedule) -> None:
-        day, site = self._visit(schedule)
+        day, site = self._visit()
         if site:
             barred = np.arange(self.problem.vans) == schedule.van_of[day, site]
             schedule.take_out(day, site)
@@ -206,6 +213,6 @@ class Moves:
             schedule.set_day(day, routes)
 
     def _in_two_vans(self, schedule: Schedule) -> tuple[int, int, int]:
-        day, site = self._visit(schedule)
+        day, site = self._visit()
         van_of = schedule.van_of[day]
         return day, site, site and self._neighbour(site, lambda near: van_of[near] not in (CLOSED, van_of[site]))

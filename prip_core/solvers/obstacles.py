@@ -2,6 +2,7 @@
 
 import math
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 
@@ -71,7 +72,7 @@ def look_for_obstacles(race: Race, deadline: Deadline, patience: float) -> None:
 
 
 def _find_near_miss(race: Race, model: FlowModel, deadline: Deadline) -> None:
-    problem, loads = race.problem, model.loads()
+    problem, loads = race.problem, model.loads(model.values())
     with suppress(TimeUp):
         schedule = routed(problem, (loads > 1e-6) | problem.pinned, loads, np.random.default_rng(0), deadline)
         model.set_visits(schedule.van_of)
@@ -83,7 +84,7 @@ def _blockers(model: FlowModel) -> list[str]:
     """The limits that have a price in the LP: more of any other would not help."""
     problem, case = model.problem, model.problem.case
     duals, reduced = np.abs(model.row_duals()), model.reduced_costs()
-    wanted = model.visit_gains()[:, :, 0] > _BINDING
+    wanted = model.visit_gains(model.row_duals())[:, :, 0] > _BINDING
     wanted[:, 0] = False
     full = wanted & problem.allowed
     by_van = (duals[model.van_rows[:, 0]] > _BINDING) | (full & (problem.room >= case.fleet.capacity)).any(axis=1)
@@ -94,10 +95,10 @@ def _blockers(model: FlowModel) -> list[str]:
     days_off = np.isin(np.arange(1, problem.days + 1), case.fleet.days_off)
     unreachable = barred.any(axis=0) & (problem.shortest_round_trip > problem.shift)
 
-    def days(flags: np.ndarray) -> str:
+    def days(flags: Any) -> str:
         return f"day{'s' * int(flags.sum() > 1)} " + _listed([str(day + 1) for day in np.flatnonzero(flags)])
 
-    def sites(flags: np.ndarray) -> str:
+    def sites(flags: Any) -> str:
         return _listed([case.sites[site].label for site in np.flatnonzero(flags)])
 
     forbidden = (barred & ~days_off[:, None] & ~unreachable).any(axis=0) & (problem.vans > 0)

@@ -43,6 +43,7 @@ class _Heuristic:
         self.model = search_model(race.problem)
         self.problem = self.model.problem
         self.finisher = Finisher(race, self.model)
+        self._least = np.inf
 
     def run(self, start: Plan | None) -> None:
         current = self._judged(schedule_of(self.problem, start) if start else self._random_routes())
@@ -62,6 +63,9 @@ class _Heuristic:
         self.model.set_visits(schedule.van_of)
         candidate = Candidate(schedule, self.model.optimise_priced(self.race.deadline, rounds=2))
         self.finisher.publish(schedule, self.race.deadline)
+        if candidate.cost < self._least and 3 * self.finisher.fine_seconds < self.race.deadline.left:
+            self.finisher.refine(schedule, self.race.deadline)
+        self._least = min(self._least, candidate.cost)
         return candidate
 
     def _random_routes(self) -> Schedule:

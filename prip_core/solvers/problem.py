@@ -56,11 +56,11 @@ class Problem:
             most_made=np.array(center.max_production, dtype=np.int64),
         )
 
-    @property
+    @cached_property
     def days(self) -> int:
         return self.case.days
 
-    @property
+    @cached_property
     def sites(self) -> int:
         return len(self.km)
 
@@ -68,7 +68,7 @@ class Problem:
     def scenarios(self) -> int:
         return len(self.probability)
 
-    @property
+    @cached_property
     def vans(self) -> int:
         return min(self.case.fleet.vans, self.sites - 1)
 
@@ -76,11 +76,11 @@ class Problem:
     def unit_cost(self) -> float:
         return self.case.center.production_cost / self.money
 
-    @property
+    @cached_property
     def route_cost(self) -> float:
         return self.case.fleet.cost_per_route / self.money
 
-    @property
+    @cached_property
     def km_cost(self) -> float:
         return self.case.fleet.cost_per_km / self.money
 
@@ -124,7 +124,7 @@ class Problem:
         fleet = self.case.fleet
         return 60 * km / fleet.speed_kmh + stops * fleet.stop_minutes
 
-    @property
+    @cached_property
     def shift(self) -> float:
         return (self.case.fleet.shift_minutes or np.inf) + 1e-7
 

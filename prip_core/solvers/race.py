@@ -7,6 +7,7 @@ from ..model.outcome import Outcome
 from ..model.plan import Plan
 from ..model.replay import replay
 from .clock import Deadline
+from .draft import Draft
 from .problem import Problem
 
 CLOSED_GAP = 1e-6
@@ -44,6 +45,9 @@ class Race:
             ):
                 self.nearest = outcome
         return outcome
+
+    def offer_draft(self, draft: Draft) -> Outcome:
+        return self.offer(draft.plan())
 
     def prove(self, scaled_bound: float) -> None:
         """Record that no plan's objective is below this."""

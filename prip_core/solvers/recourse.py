@@ -46,15 +46,16 @@ def replan_transfers(
 
 def _choose_transfers(race: Race, kept: Plan) -> bool:
     problem = race.problem
-    schedule, loads = schedule_of(problem, kept), np.zeros((problem.days, problem.sites, problem.case.ages))
+    schedule, loads = (
+        schedule_of(problem, kept),
+        np.zeros((problem.days, problem.sites, problem.case.ages), dtype=np.int64),
+    )
     for route in replay(problem.case, kept).routes:
         for stop in route.stops:
             loads[route.day - 1, stop.site] = stop.units
     model = FlowModel(problem, by_age=True)
     model.arcs.add_nearest(0)
-    model.set_visits(schedule.van_of)
-    model.set_bounds(model.open_deliveries(), loads, loads)
-    model.set_bounds(model.made, kept.production, kept.production)
+    model.keep_vans(schedule.van_of, np.array(kept.production), loads)
     try:
         for rounds in (0, 2, 10):
             model.optimise_priced(race.deadline, rounds, tolerance=1e-3)

@@ -63,7 +63,7 @@ def _live_day(shelves: Shelves, loads: Floats, kept_for_vans: int, deadline: Dea
             if not deadline.passed:
                 trips += [(scenario, shelves.day, *trip) for trip in _nearest_spare(problem, row)]
     table = np.array(trips, dtype=np.int64).reshape(-1, 5)
-    shelves.transfer(table * [1, 1, 1, 1, 0], table[:, 4].astype(float), layers=1)
+    shelves.transfer(table * np.array([1, 1, 1, 1, 0]), table[:, 4].astype(float), layers=1)
     shelves.close_day()
 
 

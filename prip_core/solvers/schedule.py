@@ -49,14 +49,16 @@ class Schedule:
         stops = np.array([[len(tour) for tour in day] for day in self.routes], dtype=np.int64)
         return bool(np.all(problem.minutes(self.km, stops) <= problem.shift))
 
-    def set_route(self, day: int, van: int, tour: Tour, km: float | None = None) -> None:
-        problem, old = self.problem, self.routes[day][van]
-        km = tours.length(problem.km, tour) if km is None else km
-        self.cost += problem.km_cost * (km - self.km[day, van]) + problem.route_cost * (bool(tour) - bool(old))
-        self.routes[day][van], self.km[day, van] = tour, km
+    def set_route(self, day: int, van: int, tour: Tour) -> None:
         of_day = self.van_of[day]
         of_day[of_day == van] = CLOSED
         of_day[list(tour)] = van
+        self._drive(day, van, tour, tours.length(self.problem.km, tour))
+
+    def _drive(self, day: int, van: int, tour: Tour, km: float) -> None:
+        problem, old = self.problem, self.routes[day][van]
+        self.cost += problem.km_cost * (km - self.km.item(day, van)) + problem.route_cost * (bool(tour) - bool(old))
+        self.routes[day][van], self.km[day, van] = tour, km
 
     def set_day(self, day: int, routes: Sequence[Tour]) -> None:
         for van in range(self.problem.vans):
@@ -64,32 +66,39 @@ class Schedule:
 
     def remove(self, day: int, sites: Iterable[int]) -> None:
         """Drop these visits, but for the pinned ones."""
-        leaving = {site for site in sites if self.van_of[day, site] != CLOSED and not self.problem.pinned[day, site]}
-        for van in {int(self.van_of[day, site]) for site in leaving}:
-            self.set_route(day, van, tuple(site for site in self.routes[day][van] if site not in leaving))
+        for site in sites:
+            if self.van_of.item(day, site) != CLOSED and not self.problem.pinned.item(day, site):
+                self.take_out(day, site)
 
     def take_out(self, day: int, site: int) -> None:
-        """Drop a visit, pinned or not, to put it back elsewhere."""
-        van = int(self.van_of[day, site])
-        self.set_route(day, van, tuple(stop for stop in self.routes[day][van] if stop != site))
+        """Drop a visit, pinned or not."""
+        van, leg = self.van_of.item(day, site), self.problem.km.item
+        tour = self.routes[day][van]
+        at = tour.index(site)
+        before, after = tour[at - 1] if at else 0, tour[at + 1] if at + 1 < len(tour) else 0
+        km = self.km.item(day, van) + leg(before, after) - leg(before, site) - leg(site, after)
+        self.van_of[day, site] = CLOSED
+        self._drive(day, van, tour[:at] + tour[at + 1 :], km if len(tour) > 1 else 0.0)
 
     def insert(self, day: int, site: int, surcharge: Floats | None = None) -> bool:
         """Add a visit where it costs least, counting a `surcharge` for each van. False if it can't be added."""
         problem = self.problem
-        if self.van_of[day, site] != CLOSED or not problem.allowed[day, site]:
+        if self.van_of.item(day, site) != CLOSED or not problem.allowed.item(day, site):
             return False
         options = []
         for van in self.vans_worth_trying(day):
             tour = self.routes[day][van]
             extra, position = tours.cheapest_insertion(problem.km, tour, site)
-            if problem.minutes(self.km[day, van] + extra, len(tour) + 1) <= problem.shift:
+            km = self.km.item(day, van) + extra
+            if problem.minutes(km, len(tour) + 1) <= problem.shift:
                 cost = problem.km_cost * extra + problem.route_cost * (not tour)
-                options.append((cost + (0 if surcharge is None else surcharge[van]), extra, van, position))
+                options.append((cost if surcharge is None else cost + surcharge[van], extra, van, position, km))
         if not options:
             return False
-        _, extra, van, position = min(options)
+        _, _, van, position, km = min(options)
         tour = self.routes[day][van]
-        self.set_route(day, van, (*tour[:position], site, *tour[position:]), self.km[day, van] + extra)
+        self.van_of[day, site] = van
+        self._drive(day, van, (*tour[:position], site, *tour[position:]), km)
         return True
 
     def vans_worth_trying(self, day: int) -> list[int]:

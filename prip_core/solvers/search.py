@@ -6,7 +6,6 @@ Two threads share a board of schedules. The first makes the early plans; the sec
 import itertools
 import os
 import random
-import time
 from collections.abc import Callable
 from contextlib import suppress
 
@@ -24,7 +23,7 @@ from .problem import Flags
 from .race import Race
 from .rule_of_thumb import top_up
 from .schedule import Schedule
-from .sizes import is_small, is_tiny, search_model
+from .sizes import is_small, is_tiny, search_model, seconds_a_move
 from .slopes import scale_slopes
 from .whole_units import WholeUnitModel
 
@@ -36,8 +35,6 @@ def K(name, default):
 SURVEY_SHARE = K("SURVEY", 0.2)
 BOUND_SHARE = 0.4
 SLOPE_ROUNDS = 5
-# The steered LP may overstate a schedule's cost by about this share.
-LEANING = 0.002
 MOST_LINES = K("LINES", 8)
 # A turn of annealing judges about this many moves for each possible visit.
 TURN_MOVES = K("TURN", 2)
@@ -49,10 +46,10 @@ def tasks(race: Race, start: Plan | None) -> list[Callable[[], None]]:
 
     def plan_first() -> None:
         if race.best is None:
-            race.offer(top_up(race.problem, race.deadline, np.random.default_rng(race.seed)).plan())
+            race.offer_draft(top_up(race.problem, race.deadline, np.random.default_rng(race.seed % 2**32)))
         searcher = Searcher(race, board, 0)
         searcher.open(start)
-        searcher.run()
+        searcher.run(refines=True)
 
     def prove_first() -> None:
         look_for_obstacles(race, race.deadline.share(BOUND_SHARE), patience=2)
@@ -61,14 +58,14 @@ def tasks(race: Race, start: Plan | None) -> list[Callable[[], None]]:
         if is_tiny(race.problem):
             _solve_outright(race)
         else:
-            Searcher(race, board, 1).run()
+            Searcher(race, board, 1).run(refines=False)
 
     return [plan_first, prove_first]
 
 
 def _solve_outright(race: Race) -> None:
     problem = race.problem
-    bound = WholeUnitModel(problem).solve_outright(race.deadline, np.inf, lambda draft: race.offer(draft.plan()))
+    bound = WholeUnitModel(problem).solve_outright(race.deadline, np.inf, race.offer_draft)
     if bound == np.inf and race.best is None:
         race.give_up([], patience=0.5)
     race.prove(bound)
@@ -81,14 +78,14 @@ class Searcher:
         self.model = search_model(race.problem)
         self.annealer = Annealer(self.model, random.Random(int(self.rng.integers(2**31))))
         self.finisher = Finisher(race, self.model)
-        self.van_days = race.problem.allowed.any(axis=1)
-        self.seconds_a_move = 4e-6 * self.model.row_count
+        self.van_days = np.asarray(race.problem.allowed.any(axis=1))
+        self.seconds_a_move = seconds_a_move(self.model)
+        self._kept_for_refining = 0.0
 
     @property
     def deadline(self) -> Deadline:
         """When to stop searching, to leave time for the last finish."""
-        finishing = self.finisher.seconds or 30 * self.seconds_a_move * self.model.problem.case.ages
-        return self.race.deadline.less(1.2 * finishing + 0.02)
+        return self.race.deadline.less(self._kept_for_refining or 1.5 * self.finisher.quick_seconds + 0.03)
 
     def open(self, start: Plan | None) -> None:
         """A first real plan, from the given one's routes or from vans on every day."""
@@ -103,12 +100,21 @@ class Searcher:
             self._construct(self.van_days, deadline.share(0.3))
         self._publish_leader()
 
-    def run(self) -> None:
+    def run(self, refines: bool) -> None:
+        deadline, finisher = self.race.deadline, self.finisher
+        # A missed hard limit is worth the finer finish at once, whatever it takes.
+        if refines and self.race.best is None and finisher.fine_seconds < np.inf and self.board.leader:
+            finisher.refine(self.board.leader.schedule, deadline)
+        if refines and finisher.fine_seconds < (0.8 if finisher.condensed else 0.4) * deadline.left:
+            self._kept_for_refining = finisher.fine_seconds
         with suppress(TimeUp):
             self._survey(self.deadline.share(SURVEY_SHARE))
             self._anneal()
+        if self._kept_for_refining and self.board.leader:
+            finisher.refine(self.board.leader.schedule, deadline)
+            return
         self._publish_leader()
-        while self.finisher.polish(self.race.deadline) and not self.race.deadline.passed:
+        while finisher.polish(deadline):
             pass
 
     def _publish_leader(self) -> None:
@@ -117,7 +123,7 @@ class Searcher:
 
     def _construct(self, days: Flags, until: Deadline, start: Schedule | None = None) -> None:
         """Add a line by slope scaling. It ends at `until` if it has a schedule by then."""
-        found = []
+        found: list[tuple[float, int, Schedule]] = []
         rounds = scale_slopes(self.model, days, self.race.deadline, self.rng, start)
         for schedule, estimate in itertools.islice(rounds, SLOPE_ROUNDS):
             found.append((estimate, len(found), schedule))
@@ -130,7 +136,7 @@ class Searcher:
         repeats = 0
         while (not until.passed and repeats < 50) or self.board.leader is None:
             leader = self.board.leader
-            days = leader.schedule.visits.any(axis=1) if leader else self.van_days.copy()
+            days = np.asarray(leader.schedule.visits.any(axis=1)) if leader else self.van_days
             if repeats:
                 days = (days ^ (self.rng.random(len(days)) < (0.5 + repeats / 20) / len(days))) & self.van_days
             if self.board.claim_days(days.tobytes()) or repeats >= 50:
@@ -145,10 +151,7 @@ class Searcher:
             seconds = min(TURN_MOVES * possible_visits * self.seconds_a_move * (3 - 2 * left / span), span / 3)
             lines = min(MOST_LINES, span / seconds) ** max(2 * left / span - 0.8, 0)
             line = self.board.take_turn(max(int(lines), 1))
-            began, judged = time.monotonic(), self.annealer.judged
             best = self.annealer.run(line.best.schedule, left if left < 1.5 * seconds else seconds, self.deadline, HEAT)
-            if (moves := self.annealer.judged - judged) > 20:
-                self.seconds_a_move = min((time.monotonic() - began) / moves, 2 * self.seconds_a_move)
             self.board.update(line, best)
             self._publish_if_promising(best)
 
@@ -157,10 +160,15 @@ class Searcher:
         if is_small(race.problem):
             # Whole units reorder schedules here, so each one that could beat the best plan is finished.
             until = race.deadline.share(0.1)
+            self._publish_leader()
             for met in sorted(self.annealer.met.values(), key=lambda met: met.cost):
-                if met.cost * race.problem.money < race.objective * (1 + LEANING) and not until.passed:
+                if met.cost - self.finisher.overstated < race.objective / race.problem.money and not until.passed:
                     self.finisher.publish(met.schedule, race.deadline)
             if race.deadline.left < 0.85 * (race.deadline.at - race.started):
                 self.finisher.polish(race.deadline.share(0.3))
-        elif candidate is self.board.leader and self.deadline.left > 8 * self.finisher.seconds:
+        elif (
+            candidate is self.board.leader
+            and self.deadline.left > 8 * self.finisher.quick_seconds
+            and not self._kept_for_refining
+        ):
             self.finisher.publish(candidate.schedule, race.deadline)

@@ -32,6 +32,11 @@ def cold_seconds(problem: Problem) -> float:
     return 0.5 * (problem.nodes / 1000) ** 1.6
 
 
+def seconds_a_move(model: FlowModel) -> float:
+    """A rough guess at the time that annealing takes for each move that the LP judges."""
+    return 1e-3 + 2.5e-6 * model.row_count
+
+
 def search_model(problem: Problem) -> FlowModel:
     """The LP that prices visits: the finest that is quick enough."""
     if problem.nodes > SEARCH_NODES:

@@ -30,7 +30,7 @@ def scale_slopes(
     while True:
         model.open_unrouted(offered, np.where(offered & ~problem.pinned, charge, 0))
         value = model.optimise(deadline)
-        loads = model.loads()
+        loads = model.loads(model.values())
         used = loads > _USED
         value -= float(np.where(used & ~problem.pinned, charge * loads, 0).sum())
         schedule = routed(problem, used | problem.pinned, loads, rng, deadline, schedule)

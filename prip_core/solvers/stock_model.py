@@ -108,10 +108,10 @@ class StockModel(LinearModel):
         problem, life = self.problem, self.problem.case.ages
         in_date = np.array([problem.opening[:, : max(life - day - 1, 0)].sum(axis=1) for day in range(problem.days)])
         # Until something can expire, balance says as much.
-        binding = (in_date < problem.opening.sum(axis=1)) | (np.arange(problem.days)[:, None] >= life - 1)
-        self.expiry_rows = self.add_rows(np.broadcast_to(binding & self.pooled, self.shape), -_INF, in_date)
-        anywhere = np.broadcast_to(binding.any(axis=1) & self.pooled, self.shape[:2])
-        self.network_rows = self.add_rows(anywhere, -_INF, in_date.sum(axis=1))
+        binding = ((in_date.sum(axis=1) < problem.opening.sum()) | (np.arange(problem.days) >= life - 1)) & self.pooled
+        self.in_date = in_date
+        self.expiry_rows = self.add_rows(np.broadcast_to(binding[:, None], self.shape), -_INF, in_date)
+        self.network_rows = self.add_rows(np.broadcast_to(binding, self.shape[:2]), -_INF, in_date.sum(axis=1))
 
     def fresh_for(self, rows: Ints) -> list[Ints]:
         """Expiry rows by [scenario, day, ...], shifted to the days whose arrivals count in them."""
@@ -222,7 +222,7 @@ class StockModel(LinearModel):
 
     def _impatience(self) -> Floats:
         """A hospital can't hold units back while short, so among equals the LP should fall short late."""
-        return 1e-5 * np.arange(self.problem.days)[::-1, None]
+        return 1e-5 * np.arange(self.problem.days, dtype=float)[::-1, None]
 
 
 def _days_later(block: Ints, days: int) -> Ints:

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -16,17 +18,16 @@ def _path(tour: Tour) -> Ints:
 
 
 def length(km: Floats, tour: Tour) -> float:
-    path = _path(tour)
-    return float(km[path[:-1], path[1:]].sum())
+    leg: Any = km.data  # Read one at a time, a memoryview is several times quicker than an array.
+    return sum(map(leg.__getitem__, pairwise((0, *tour, 0))))
 
 
 def cheapest_insertion(km: Floats, tour: Tour, site: int) -> tuple[float, int]:
     """The least extra km for a stop at `site`, and its position."""
-    path = _path(tour)
-    before, after = path[:-1], path[1:]
-    extra = km[before, site] + km[site, after] - km[before, after]
-    position = int(extra.argmin())
-    return float(extra[position]), position
+    leg: Any = km.data
+    extra = [leg[a, site] + leg[site, b] - leg[a, b] for a, b in pairwise((0, *tour, 0))]
+    least = min(extra)
+    return least, extra.index(least)
 
 
 def insertion_km(km: Floats, tour: Tour) -> Floats:
@@ -61,9 +62,9 @@ def improved(km: Floats, tour: Tour) -> Tour:
     return tour
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=64)
 def _not_ordered(size: int) -> Floats:
-    return np.where(np.tri(size, k=1, dtype=bool) & np.tri(size, dtype=bool), np.inf, 0.0).astype(np.float32)
+    return np.where(np.tri(size, dtype=bool), np.inf, 0.0).astype(np.float32)
 
 
 def _reverse_stretch(local: Floats, tour: Tour) -> Tour | None:
@@ -78,7 +79,7 @@ def _reverse_stretch(local: Floats, tour: Tour) -> Tour | None:
     return (*tour[:first], *tour[first:last][::-1], *tour[last:])
 
 
-@lru_cache(maxsize=768)
+@lru_cache(maxsize=128)
 def _own_legs(stops: int, size: int) -> Floats:
     offset = np.arange(stops + 1) - np.arange(stops - size + 1)[:, None]
     return np.where((offset >= 0) & (offset <= size), np.inf, 0.0).astype(np.float32)

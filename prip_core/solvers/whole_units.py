@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .clock import Deadline
 from .draft import Draft
@@ -55,11 +56,13 @@ class WholeUnitModel(FlowModel):
         draft.add_moves(self.arcs.keys[moved > 0], moved[moved > 0])
         return draft
 
-    def finish(self, schedule: Schedule, deadline: Deadline, beat: float) -> Draft | None:
-        """The best whole units for these visits, if their scaled objective is below `beat`."""
+    def finish(self, schedule: Schedule, deadline: Deadline, beat: float, report: Callable[[Draft], object]) -> None:
+        """Report the best whole units for these visits, if their scaled objective is below `beat`."""
         self.set_visits(schedule.van_of)
         solution, _ = self._solve_below(beat - schedule.cost, deadline)
-        return None if solution is None else self._draft(schedule, self._least_cost(solution, deadline))
+        if solution is not None and self.cost @ solution[:-1] + self.offset + schedule.cost < beat:
+            report(self._draft(schedule, solution))
+            report(self._draft(schedule, self._least_cost(solution, deadline)))
 
     def solve_outright(self, deadline: Deadline, beat: float, report: Callable[[Draft], object]) -> float:
         """Solve the whole case, with a binary for each set of stops. Reports plans below `beat`; returns a bound."""
@@ -102,7 +105,10 @@ class WholeUnitModel(FlowModel):
         once_rows = self.add_rows(problem.allowed, problem.pinned, 1)
         one_route_rows = self.add_rows(np.ones(self.van_rows.shape), -np.inf, 1)
         self.set_row_bounds(self.van_rows, -np.inf, 0)
-        entries = [(one_route_rows[:, :, None], 1.0), (self.van_rows[:, :, None], -problem.case.fleet.capacity)]
+        entries: list[tuple[Ints, ArrayLike]] = [
+            (one_route_rows[:, :, None], 1.0),
+            (self.van_rows[:, :, None], -problem.case.fleet.capacity),
+        ]
         for site in range(1, problem.sites):
             entries += [
                 (stop_rows[:, site, :, None], -problem.room[:, site, None, None] * member[:, site]),
