@@ -1,5 +1,6 @@
 """The web server around the pages: who gets in, and the queue that runs while it does."""
 
+import signal
 import socket
 import sys
 import threading
@@ -37,6 +38,8 @@ def serve(host: str, port: int | None, open_browser: bool) -> None:
     flags = [f"--server.address={host}"]
     flags += [] if port is None else [f"--server.port={port}"]
     flags += [] if open_browser else ["--server.headless=true"]
+    # The server shuts down in order on Ctrl-C and then passes it on; it is the usual way to end, not a failure.
+    signal.signal(signal.SIGINT, lambda *_: sys.exit(0))
     main(["run", str(page.DASHBOARD / "app.py"), *flags], prog_name="streamlit")
 
 

@@ -3,6 +3,7 @@
 import asyncio
 import os
 import shutil
+import signal
 import socket
 import subprocess
 import sys
@@ -18,7 +19,7 @@ from prip_core.ui.access import policy as policies
 from prip_core.ui.access.gate import Gate
 from prip_core.ui.access.password import read_password, set_password
 from prip_core.ui.access.policy import PASS_COOKIE, PASS_SECONDS, is_loopback, sign_in_policy
-from tests.browser.harness import free_port
+from tests.browser.harness import Server, free_port
 from tests.support import ROOT, prip
 
 PASSWORD = "platelets last five days"
@@ -75,6 +76,14 @@ def test_a_shared_server_refuses_to_start_without_sign_in(tmp_path, command):
     assert result.returncode == 2
     assert "prip password" in result.stderr and "Traceback" not in result.stderr
     assert not result.stdout
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+def test_the_server_says_where_it_is_and_ends_quietly_on_ctrl_c(tmp_path):
+    with Server(tmp_path) as server:
+        server.process.send_signal(signal.SIGINT)
+        assert server.process.wait(120) == 0
+    assert server.url in server.log.read_text()
 
 
 def test_a_port_in_use_is_explained(tmp_path):

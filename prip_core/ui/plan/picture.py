@@ -47,9 +47,7 @@ def _in_words(shown: state.Shown, summary: Summary) -> None:
         for warning in summary.warnings:
             st.markdown(f":orange[:material/warning:] :small[{text.markdown(warning)}]")
         if not shown.run.active and (shown.outcome.gap or 0) > _WIDE_GAP:
-            st.caption(
-                "There may be a much better plan. Raise the time limit and press Plan to search on from this one."
-            )
+            st.caption("A better plan may exist. Raise the time limit and press Plan to search on from this one.")
         if shown.outcome.case.demand_model:
             page.link("stress", "Fresh demand may be harder: stress-test this plan")
 
