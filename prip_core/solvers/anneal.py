@@ -1,5 +1,6 @@
 """Simulated annealing over visits, with the flow LP as the judge of every move that the screens let through."""
 
+import heapq
 import itertools
 import math
 import random
@@ -19,6 +20,7 @@ from .sizes import seconds_a_move
 
 import os
 
+MOST_RETURNED = 30
 STAGE_MOVES = 100
 OVERLOADED_SHARE = float(os.environ.get("OVER", 0.6))
 STATS: Counter = Counter()
@@ -43,8 +45,7 @@ class Annealer:
         self._move_list = list(self.moves.weights)
         self._cumulative = list(itertools.accumulate(self.moves.weights.values()))
         # Every schedule taken up in the last run, by its visits.
-        self.met: dict[int, Candidate] = {}
-        self._best: Candidate | None = None
+        self._met: dict[int, Candidate] = {}
         self._overloaded: list[bool] = []
         round_trip = 2 * self.problem.km_cost * self.problem.km[0].mean() + self.problem.route_cost
         self._overload_price = 5 * round_trip / max(self.problem.case.fleet.capacity, 1)
@@ -57,12 +58,11 @@ class Annealer:
         self.screens.forget(exact_too=len(self.model.arcs.columns) > arcs or self.problem.vans > 1)
         return self.current
 
-    def run(self, start: Schedule, seconds: float, deadline: Deadline, heat: tuple[float, float]) -> Candidate:
-        """The best schedule met in `seconds`. `heat` falls from and to a share of the route cost of one visit."""
-        self.met.clear()
+    def run(self, start: Schedule, seconds: float, deadline: Deadline, heat: tuple[float, float]) -> list[Candidate]:
+        """The best schedules met in `seconds`, best first. The temperature falls from the first of `heat` to the second."""
+        self._met.clear()
         problem, end = self.problem, deadline.within(seconds)
-        self._best = self.judge(start, deadline)
-        per_visit = start.cost / start.visits.sum() if start.visits.any() else problem.km_cost * problem.km.mean()
+        self.judge(start, deadline)
         stages = int(np.clip(seconds / (STAGE_MOVES * seconds_a_move(self.model)), 2, 40)) if problem.vans > 1 else 2
         with suppress(TimeUp):
             try:
@@ -70,13 +70,16 @@ class Annealer:
                     until = end.share(1 / (stages - stage))
                     self._begin_stage(deadline, reroute=stage > 0)
                     while not until.passed:
-                        temperature = per_visit * heat[1] * (heat[0] / heat[1]) ** (end.left / seconds)
+                        temperature = heat[1] * (heat[0] / heat[1]) ** (end.left / seconds)
                         self._step(-temperature * math.log(1 - self.rng.random()), deadline)
             finally:
                 self.model.price_overload(None)
-            self.judge(self._best.schedule, deadline)
-            self.judge(self._rerouted(self._best.schedule, deadline), deadline)
-        return self._best
+            best = self.judge(self._best_met()[0].schedule, deadline)
+            self.judge(self._rerouted(best.schedule, deadline), deadline)
+        return self._best_met()
+
+    def _best_met(self) -> list[Candidate]:
+        return heapq.nsmallest(MOST_RETURNED, self._met.values(), key=lambda candidate: candidate.cost)
 
     def _begin_stage(self, deadline: Deadline, reroute: bool) -> None:
         """With several vans, overloads are allowed at a price, so that full vans can trade stops.
@@ -107,9 +110,9 @@ class Annealer:
         self.current, solution = candidate, self.model.values()
         self._overloaded.append(bool(solution[self.model.overload].sum() > 1e-6))
         if not self._overloaded[-1]:
-            self.met[hash(candidate.schedule.van_of.tobytes())] = candidate
-            if self._best is None or candidate.cost < self._best.cost - 1e-9:
-                self._best = candidate
+            visits = hash(candidate.schedule.van_of.tobytes())
+            if visits not in self._met or candidate.cost < self._met[visits].cost:
+                self._met[visits] = candidate
         loads = self.model.loads(solution)
         self.moves.look_from(candidate.schedule, loads)
         self.screens.look_from(solution, loads, candidate.flow_cost)

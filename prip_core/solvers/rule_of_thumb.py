@@ -13,7 +13,7 @@ NEIGHBOURS_ASKED = 8
 
 
 def top_up(problem: Problem, deadline: Deadline, rng: np.random.Generator) -> Draft:
-    """Vans bring what is expected until their next visit, and couriers fill the gaps."""
+    """Vans bring what is expected until their next visit and the reserve, and couriers fill the gaps."""
     couriers = problem.case.transfers.mode != "none"
     cautious = problem.case.risk.omega is None and not couriers
     wanted = problem.demand.max(axis=0) if cautious else np.ceil(problem.mean_demand - 1e-9)
@@ -21,10 +21,10 @@ def top_up(problem: Problem, deadline: Deadline, rng: np.random.Generator) -> Dr
     shelves = Shelves(schedule)
     for day in range(problem.days):
         held = shelves.stock.sum(axis=2)
-        need = np.minimum(_until_next_van(problem, wanted, day) - held.min(axis=0), problem.capacity - held.max(axis=0))
+        need = np.minimum(_until_next_van(problem, wanted, day) + problem.reserve - held.min(axis=0), problem.capacity - held.max(axis=0))
         need = np.minimum(need.clip(0), problem.room[day]) * problem.allowed[day]
         by_courier = (problem.demand[:, day] - held - need).clip(0).sum(axis=1).max() * couriers
-        shelves.produce(need.sum() + by_courier - held[:, 0].min())
+        shelves.produce(need.sum() + by_courier + problem.reserve[0] - held[:, 0].min())
         at_hand = min(shelves.stock[:, 0].min(axis=0).sum(), problem.vans * problem.case.fleet.capacity)
         loads = np.zeros(problem.room.shape)
         loads[day] = need * min(at_hand / max(need.sum(), 1), 1)

@@ -1,22 +1,21 @@
 """Method `search`: slope scaling proposes schedules, annealing improves the best few, and the finish makes plans.
 
-Two threads share a board of schedules. The first makes the early plans; the second proves the bound.
+Two searchers share a board of schedules. The first makes the early plans; the second starts with the bound.
 """
 
-import itertools
 import os
-import random
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, closing, suppress
 
 import numpy as np
 
 from ..model.plan import Plan
-from .anneal import Annealer, Candidate
+from .anneal import Candidate
 from .board import Board
 from .bound import prove_bounds
 from .clock import Deadline, TimeUp
 from .draft import schedule_of
+from .explorer import Explorer, RemoteExplorer
 from .finisher import Finisher
 from .obstacles import look_for_obstacles
 from .problem import Flags
@@ -24,80 +23,78 @@ from .race import Race
 from .rule_of_thumb import top_up
 from .schedule import Schedule
 from .sizes import is_small, is_tiny, search_model, seconds_a_move
-from .slopes import scale_slopes
 from .whole_units import WholeUnitModel
-
 
 def K(name, default):
     return float(os.environ.get(name, default))
 
-
-SURVEY_SHARE = K("SURVEY", 0.2)
 BOUND_SHARE = 0.4
-SLOPE_ROUNDS = 5
-MOST_LINES = K("LINES", 8)
-# A turn of annealing judges about this many moves for each possible visit.
-TURN_MOVES = K("TURN", 2)
-HEAT = (K("HOT", 0.3), K("COLD", 0.03))
+SURVEY_SHARE = K("SURVEY", 0.15)
+# A second process takes about half a second to start.
+WORTH_A_PROCESS_SECONDS = 3
+MOST_LINES = K("LINES", 12)
+# A turn of annealing judges between these many moves for each possible visit.
+TURN_MOVES = (K("TURN0", 0.3), K("TURN1", 4))
+# Temperatures, as shares of one visit's route cost.
+HOT, COLD = K("HOT", 0.25), K("COLD", 0.03)
 
 
 def tasks(race: Race, start: Plan | None) -> list[Callable[[], None]]:
-    board = Board()
+    board, problem, seed = Board(), race.problem, 3 * (race.seed % 2**32)
 
     def plan_first() -> None:
         if race.best is None:
-            race.offer_draft(top_up(race.problem, race.deadline, np.random.default_rng(race.seed % 2**32)))
-        searcher = Searcher(race, board, 0)
+            race.offer_draft(top_up(problem, race.deadline, np.random.default_rng(seed)))
+        searcher = Searcher(race, board, Explorer(search_model(problem), seed))
         searcher.open(start)
         searcher.run(refines=True)
 
-    def prove_first() -> None:
+    def prove() -> None:
         look_for_obstacles(race, race.deadline.share(BOUND_SHARE), patience=2)
         with suppress(TimeUp):
             prove_bounds(race, race.deadline.share(BOUND_SHARE))
-        if is_tiny(race.problem):
-            _solve_outright(race)
-        else:
-            Searcher(race, board, 1).run(refines=False)
 
-    return [plan_first, prove_first]
+    def prove_then_solve() -> None:
+        prove()
+        bound = WholeUnitModel(problem).solve_outright(race)
+        if bound == np.inf and race.best is None:
+            race.give_up([], patience=0.5)
+        race.prove(bound)
 
+    def prove_then_search() -> None:
+        explorer = Explorer(search_model(problem), seed + 1)
+        with ExitStack() as stack:
+            if race.deadline.left >= WORTH_A_PROCESS_SECONDS:
+                with suppress(OSError):
+                    explorer = stack.enter_context(closing(RemoteExplorer(explorer.model, seed + 1, problem)))
+            prove()
+            Searcher(race, board, explorer).run(refines=False)
 
-def _solve_outright(race: Race) -> None:
-    problem = race.problem
-    bound = WholeUnitModel(problem).solve_outright(race.deadline, np.inf, race.offer_draft)
-    if bound == np.inf and race.best is None:
-        race.give_up([], patience=0.5)
-    race.prove(bound)
+    return [plan_first, prove_then_solve if is_tiny(problem) else prove_then_search]
 
 
 class Searcher:
-    def __init__(self, race: Race, board: Board, number: int) -> None:
-        self.race, self.board = race, board
-        self.rng = np.random.default_rng([race.seed % 2**32, number])
-        self.model = search_model(race.problem)
-        self.annealer = Annealer(self.model, random.Random(int(self.rng.integers(2**31))))
-        self.finisher = Finisher(race, self.model)
+    def __init__(self, race: Race, board: Board, explorer: Explorer) -> None:
+        self.race, self.board, self.explorer = race, board, explorer
+        self.finisher = Finisher(race, explorer.model)
         self.van_days = np.asarray(race.problem.allowed.any(axis=1))
-        self.seconds_a_move = seconds_a_move(self.model)
         self._kept_for_refining = 0.0
 
     @property
     def deadline(self) -> Deadline:
         """When to stop searching, to leave time for the last finish."""
-        return self.race.deadline.less(self._kept_for_refining or 1.5 * self.finisher.quick_seconds + 0.03)
+        return self.race.deadline.less(self._kept_for_refining or 1.5 * self.finisher.quick_seconds + 0.08)
 
     def open(self, start: Plan | None) -> None:
         """A first real plan, from the given one's routes or from vans on every day."""
-        deadline = self.race.deadline
+        schedule = None
         if start:
-            schedule = schedule_of(self.model.problem, start)
-            self.board.add(self.annealer.judge(schedule, deadline))
+            schedule = schedule_of(self.explorer.model.problem, start)
+            self.board.add(self.explorer.annealer.judge(schedule, self.race.deadline))
             self._publish_leader()
-            self._construct(self.van_days, deadline.share(0.3), schedule)
         else:
             self.board.claim_days(self.van_days.tobytes())
-            self._construct(self.van_days, deadline.share(0.3))
+        self._construct(self.van_days, self.race.deadline.share(0.2), schedule)
         self._publish_leader()
 
     def run(self, refines: bool) -> None:
@@ -122,53 +119,69 @@ class Searcher:
             self.finisher.publish(leader.schedule, self.race.deadline)
 
     def _construct(self, days: Flags, until: Deadline, start: Schedule | None = None) -> None:
-        """Add a line by slope scaling. It ends at `until` if it has a schedule by then."""
-        found: list[tuple[float, int, Schedule]] = []
-        rounds = scale_slopes(self.model, days, self.race.deadline, self.rng, start)
-        for schedule, estimate in itertools.islice(rounds, SLOPE_ROUNDS):
-            found.append((estimate, len(found), schedule))
-            if until.passed:
-                break
-        self.board.add(self.annealer.judge(min(found)[2], self.race.deadline))
+        self.board.add(self.explorer.construct(self.race.deadline, days, until.left, start))
 
     def _survey(self, until: Deadline) -> None:
         """Try other choices of van days, near the leader's: whole days matter most, and annealing seldom moves them."""
         repeats = 0
-        while (not until.passed and repeats < 50) or self.board.leader is None:
+        while (not until.passed and repeats < 100) or self.board.leader is None:
             leader = self.board.leader
             days = np.asarray(leader.schedule.visits.any(axis=1)) if leader else self.van_days
-            if repeats:
-                days = (days ^ (self.rng.random(len(days)) < (0.5 + repeats / 20) / len(days))) & self.van_days
-            if self.board.claim_days(days.tobytes()) or repeats >= 50:
-                self._construct(days, until)
+            for _ in range(1 + repeats // 15 if leader else repeats):
+                days = self._other_days(days)
+            if self.board.claim_days(days.tobytes()) or repeats >= 100:
+                self._construct(days, until if leader else self.race.deadline.share(0.4))
                 repeats = 0
-            repeats += 1
+            else:
+                repeats += 1
+
+    def _other_days(self, days: Flags) -> Flags:
+        """One day with vans more or fewer, or moved by a day; or vans on every second or third day only."""
+        rng, days = self.explorer.rng, days.copy()
+        day = int(rng.integers(len(days)))
+        if days.mean() > 0.7 and rng.random() < 0.5:
+            days = (np.arange(len(days)) - day) % rng.choice([2, 2, 3]) == 0
+            days[0] |= rng.random() < 0.5
+        elif rng.random() < 0.5:
+            days[day] = not days[day]
+        else:
+            days[day : day + 2] = days[day : day + 2][::-1].copy()
+        return days & self.van_days
 
     def _anneal(self) -> None:
-        """Give turns to ever fewer of the best lines."""
-        span, possible_visits = self.deadline.left, max(int(self.race.problem.allowed.sum()), 10)
-        while (left := self.deadline.left) > 5 * self.seconds_a_move:
-            seconds = min(TURN_MOVES * possible_visits * self.seconds_a_move * (3 - 2 * left / span), span / 3)
-            lines = min(MOST_LINES, span / seconds) ** max(2 * left / span - 0.8, 0)
-            line = self.board.take_turn(max(int(lines), 1))
-            best = self.annealer.run(line.best.schedule, left if left < 1.5 * seconds else seconds, self.deadline, HEAT)
-            self.board.update(line, best)
-            self._publish_if_promising(best)
+        """Give ever longer turns to ever fewer of the best lines."""
+        a_move, span = seconds_a_move(self.explorer.model), self.deadline.left
+        sweep = a_move * max(int(self.race.problem.allowed.sum()), 20)
+        shortest, longest = (min(moves * sweep, span / 3) for moves in TURN_MOVES)
+        while (left := self.deadline.left) > 5 * a_move:
+            most_lines = min(MOST_LINES, span / max(shortest, a_move) / 3)
+            lines = max(most_lines ** min(1.6 * left / max(span, left) - 0.5, 1), 1)
+            seconds = float(np.clip(span / lines / K("DIV", 4), shortest, longest))
+            seconds = left if left < 1.5 * seconds else seconds
+            line = self.board.take_turn(round(lines))
+            heat = self._heat(line.best, sweeps=seconds / sweep)
+            met = self.explorer.anneal(self.deadline, line.best.schedule, seconds, heat)
+            self.board.update(line, met[0])
+            self._publish_promising(met)
 
-    def _publish_if_promising(self, candidate: Candidate) -> None:
-        race = self.race
+    def _heat(self, start: Candidate, sweeps: float) -> tuple[float, float]:
+        """Cooler for a short turn. On a small case, warm enough to roam as far as the LP has misled."""
+        problem, schedule = self.race.problem, start.schedule
+        visits = schedule.visits.sum()
+        per_visit = schedule.cost / visits if visits else problem.km_cost * problem.km.mean()
+        hot = max(HOT * min(sweeps / 2, 1) ** 0.5, COLD)
+        misled = self.race.objective / problem.money - start.cost if is_tiny(problem) and self.race.best else 0
+        return max(hot * per_visit, misled, 1e-9), max(COLD * per_visit, misled / 3, 1e-9)
+
+    def _publish_promising(self, met: list[Candidate]) -> None:
+        race, finisher = self.race, self.finisher
         if is_small(race.problem):
             # Whole units reorder schedules here, so each one that could beat the best plan is finished.
             until = race.deadline.share(0.1)
-            self._publish_leader()
-            for met in sorted(self.annealer.met.values(), key=lambda met: met.cost):
-                if met.cost - self.finisher.overstated < race.objective / race.problem.money and not until.passed:
-                    self.finisher.publish(met.schedule, race.deadline)
-            if race.deadline.left < 0.85 * (race.deadline.at - race.started):
-                self.finisher.polish(race.deadline.share(0.3))
-        elif (
-            candidate is self.board.leader
-            and self.deadline.left > 8 * self.finisher.quick_seconds
-            and not self._kept_for_refining
-        ):
-            self.finisher.publish(candidate.schedule, race.deadline)
+            for candidate in met:
+                if candidate.cost - finisher.overstated < race.objective / race.problem.money and not until.passed:
+                    finisher.publish(candidate.schedule, race.deadline)
+            if race.deadline.left < 0.8 * (race.deadline.at - race.started):
+                finisher.polish(race.deadline.share(0.4))
+        elif met[0] is self.board.leader and self.deadline.left > 8 * finisher.quick_seconds:
+            finisher.publish(met[0].schedule, race.deadline)

@@ -11,6 +11,7 @@ from .draft import Draft
 from .flow import FlowModel
 from .linear import ABSENT
 from .problem import Floats, Ints, Problem
+from .race import Race
 from .schedule import Schedule
 from .tours import Tour
 
@@ -18,14 +19,12 @@ from .tours import Tour
 class WholeUnitModel(FlowModel):
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem, by_age=True, steered=False)
-        self.set_options(mip_rel_gap=1e-7, mip_abs_gap=1e-9)
+        # On models this small, HiGHS's restarts and sub-MIPs cost more than they find.
+        self.set_options(mip_rel_gap=1e-7, mip_abs_gap=1e-9, mip_allow_restart=False, mip_pscost_minreliable=2)
+        self.set_options(mip_heuristic_run_rins=False, mip_heuristic_run_root_reduced_cost=False)
         self.set_bounds(np.append(self.waste_breach, self.service_breach), 0, 0)
         if problem.case.risk.omega is None:
             self.set_bounds(self.short, 0, 0)
-        else:
-            self._hold_nothing_back()
-        if self.layers > 1:
-            self._issue_oldest_first()
 
     def _evening(self) -> list[Ints]:
         """Columns of the evening's stock, youngest first."""
@@ -42,10 +41,10 @@ class WholeUnitModel(FlowModel):
         self.add_rows(both, -np.inf, 0, [*((block, 1) for block in left), (remains, -problem.capacity)])
         self.add_rows(both, -np.inf, problem.demand, [*((block, 1) for block in taken), (remains, problem.demand)])
 
-    def _hold_nothing_back(self) -> None:
-        self._exclude(self._evening(), [self.short])
-
-    def _issue_oldest_first(self) -> None:
+    def _require_whole_units(self) -> None:
+        self.make_integer(np.concatenate([self.made, self.deliveries.ravel(), self.arcs.columns]))
+        if self.problem.case.risk.omega is not None:
+            self._exclude(self._evening(), [self.short])
         for age in range(1, self.layers):
             self._exclude(self._evening()[age:], [self.short, *np.moveaxis(self.issued[..., :age], -1, 0)])
 
@@ -64,18 +63,22 @@ class WholeUnitModel(FlowModel):
             report(self._draft(schedule, solution))
             report(self._draft(schedule, self._least_cost(solution, deadline)))
 
-    def solve_outright(self, deadline: Deadline, beat: float, report: Callable[[Draft], object]) -> float:
-        """Solve the whole case, with a binary for each set of stops. Reports plans below `beat`; returns a bound."""
+    def solve_outright(self, race: Race) -> float:
+        """Solve the whole case, with a binary for each set of stops. Returns a bound: infinity if there is no plan."""
         self.arcs.add_nearest(self.problem.sites)
         tours, km = _shortest_tours(self.problem)
-        driven = self._add_routes(tours, km)
+        driven, deadline = self._add_routes(tours, km), race.deadline
+        # With fractional units this is far quicker, and its bound is already close.
+        race.prove(self.solve_integer(deadline.share(0.8))[1] + self.offset)
+        self.highs.clearSolver()
 
         def report_solution(solution: Floats) -> None:
             schedule = Schedule(self.problem)
             for day, van, choice in np.argwhere(solution[driven] > 0.5):
                 schedule.set_route(day, van, tours[choice])
-            report(self._draft(schedule, solution))
+            race.offer_draft(self._draft(schedule, solution))
 
+        beat = race.objective / self.problem.money * (1 + 1e-9)
         solution, bound = self._solve_below(beat, deadline, report_solution)
         if solution is not None:
             self.set_bounds(driven, np.rint(solution[driven]), np.rint(solution[driven]))
@@ -85,7 +88,7 @@ class WholeUnitModel(FlowModel):
     def _solve_below(
         self, beat: float, deadline: Deadline, on_solution: Callable[[Floats], None] | None = None
     ) -> tuple[Floats | None, float]:
-        self.make_integer(np.concatenate([self.made, self.deliveries.ravel(), self.arcs.columns]))
+        self._require_whole_units()
         solution, bound = self.solve_integer(deadline, beat - self.offset, on_solution)
         return solution, bound + self.offset
 
