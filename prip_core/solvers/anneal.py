@@ -4,7 +4,6 @@ import heapq
 import itertools
 import math
 import random
-from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -18,12 +17,10 @@ from .schedule import Schedule
 from .screens import Screens
 from .sizes import seconds_a_move
 
-import os
-
 MOST_RETURNED = 30
+# The price of an overload is reviewed after about this many moves, to keep this share of them overloaded.
 STAGE_MOVES = 100
-OVERLOADED_SHARE = float(os.environ.get("OVER", 0.6))
-STATS: Counter = Counter()
+OVERLOADED_SHARE = 0.6
 
 
 @dataclass(frozen=True)
@@ -63,6 +60,8 @@ class Annealer:
         self._met.clear()
         problem, end = self.problem, deadline.within(seconds)
         self.judge(start, deadline)
+        self.model.shed_arcs()
+        self.screens.forget(exact_too=True)
         stages = int(np.clip(seconds / (STAGE_MOVES * seconds_a_move(self.model)), 2, 40)) if problem.vans > 1 else 2
         with suppress(TimeUp):
             try:
@@ -121,9 +120,7 @@ class Annealer:
         """Try one move, and take it if it costs at most `allowance` more."""
         current = self.current
         trial = current.schedule.copy()
-        move = self.rng.choices(self._move_list, cum_weights=self._cumulative)[0]
-        move(trial)
-        STATS[move.__name__, "tried"] += 1
+        self.rng.choices(self._move_list, cum_weights=self._cumulative)[0](trial)
         day, site = (trial.van_of != current.schedule.van_of).nonzero()
         if not len(day):
             return
@@ -137,10 +134,7 @@ class Annealer:
         # Well past the slack, so that the answer also tells about later tries.
         cutoff = current.flow_cost + slack + abs(slack) + 2 * allowance + 1e-6
         flow_cost = self.model.optimise(deadline, cutoff)
-        STATS[move.__name__, "lp"] += 1
         self.screens.learn(min(flow_cost, cutoff))
         if flow_cost - current.flow_cost <= slack:
-            STATS[move.__name__, "accepted"] += 1
             trial.tidy(since=current.schedule)
-            STATS[move.__name__, "better"] += flow_cost + trial.cost < current.cost - 1e-6
             self._adopt(Candidate(trial, flow_cost))

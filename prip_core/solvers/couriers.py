@@ -15,6 +15,8 @@ class CourierArcs:
         self._model = model
         self.keys: Ints = np.zeros((0, 5), dtype=np.int64)
         self.columns: Ints = np.zeros(0, dtype=np.int64)
+        # This many of the first arcs stay for good.
+        self.first_choice = 0
         self._fresh_rows = model.fresh_for(model.expiry_rows)
         problem = model.problem
         # Sites 0 to this, less one, may send.
@@ -30,6 +32,8 @@ class CourierArcs:
         np.fill_diagonal(linked, False)
         pairs, times = np.argwhere(linked[: self._senders]), np.argwhere(np.ones(self._model.shape[:2]))
         self.add_trips(np.column_stack([np.repeat(times, len(pairs), axis=0), np.tile(pairs, (len(times), 1))]))
+
+        self.first_choice = len(self.columns)
 
     def add_trips(self, trips: Ints) -> None:
         """Arcs in every layer for each row (scenario, day, origin, destination) of `trips`."""

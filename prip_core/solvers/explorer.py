@@ -34,10 +34,14 @@ class Explorer:
         self.model, self.rng = model, np.random.default_rng(seed)
         self.annealer = Annealer(model, random.Random(seed))
 
-    def construct(self, deadline: Deadline, days: Flags, seconds: float, start: Schedule | None) -> Candidate:
+    def construct(
+        self, deadline: Deadline, days: Flags, seconds: float, start: Schedule | None, lean: float
+    ) -> Candidate:
         """A schedule with vans on `days`, by slope scaling. It ends after `seconds` if it has one by then."""
         until, found = deadline.within(seconds), []
-        for schedule, estimate in itertools.islice(scale_slopes(self.model, days, deadline, self.rng, start), SLOPE_ROUNDS):
+        for schedule, estimate in itertools.islice(
+            scale_slopes(self.model, days, deadline, self.rng, start, lean), SLOPE_ROUNDS
+        ):
             found.append((estimate, schedule))
             if until.passed:
                 break
@@ -89,8 +93,10 @@ class RemoteExplorer(Explorer):
                 raise TimeUp
         return getattr(super(), step)(deadline, *arguments)
 
-    def construct(self, deadline: Deadline, days: Flags, seconds: float, start: Schedule | None) -> Candidate:
-        return self._call("construct", deadline, days, seconds, start)
+    def construct(
+        self, deadline: Deadline, days: Flags, seconds: float, start: Schedule | None, lean: float
+    ) -> Candidate:
+        return self._call("construct", deadline, days, seconds, start, lean)
 
     def anneal(self, deadline: Deadline, start: Schedule, seconds: float, heat: tuple[float, float]) -> list[Candidate]:
         return self._call("anneal", deadline, start, seconds, heat)

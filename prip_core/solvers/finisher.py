@@ -1,6 +1,7 @@
 """From a schedule to a replayed plan: a quick finish on the search's LP, and finer ones where there is time."""
 
 import time
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,9 +15,28 @@ from .schedule import Schedule
 from .sizes import BY_AGE_CELLS, LARGEST_LP_NODES, SEARCH_NODES, cold_seconds, is_small
 from .whole_units import WholeUnitModel
 
-# A MIP is worth its time when rounding lost more than this share of the objective.
+# Polishing is worth its time when rounding lost more than this share of the objective.
 ROUNDING_LOSS = 1e-4
 MOST_TIGHTENINGS = 3
+# A schedule gets this many careful finishes, each different, and then a MIP if it is the best.
+CAREFUL_TRIES = 12
+CAREFUL_DIVES = 30
+
+
+@dataclass(eq=False)
+class _Lossy:
+    """A schedule whose best plan so far is dearer than its LP."""
+
+    schedule: Schedule
+    least: float
+    best: float
+    tries: int = 0
+
+    @property
+    def promise(self) -> float:
+        """Lower is better: what further tries may reach, less hopeful with each."""
+        loss = min(self.best - self.least, 0.05 * self.least)
+        return self.least + loss * (0.5 + self.tries / CAREFUL_TRIES)
 
 
 class Finisher:
@@ -27,7 +47,8 @@ class Finisher:
         # The most by which a plan has come out cheaper than the steered LP said, in scaled money.
         self.overstated = 0.0
         self._finished: set[tuple[bytes, float]] = set()
-        self._lossy: dict[bytes, tuple[float, Schedule]] = {}
+        self._lossy: list[_Lossy] = []
+        self._rng = np.random.default_rng(race.seed % 2**32)
 
     @property
     def fine_seconds(self) -> float:
@@ -54,7 +75,7 @@ class Finisher:
             if outcome.valid:
                 self.overstated = max(self.overstated, (value - outcome.objective) / self.problem.money)
             if not outcome.valid or outcome.objective > (1 + ROUNDING_LOSS) * value:
-                self._lossy[key[0]] = (value + outcome.objective, schedule)
+                self._lossy.append(_Lossy(schedule, value, outcome.objective if outcome.valid else np.inf))
         self.quick_seconds = time.monotonic() - began
 
     def refine(self, schedule: Schedule, deadline: Deadline) -> None:
@@ -71,13 +92,23 @@ class Finisher:
         self._round(model, schedule.under(self.problem), deadline)
 
     def polish(self, deadline: Deadline) -> bool:
-        """On a small case, finish by MIP the most promising schedule that lost by rounding. False if there is none."""
-        if not self._lossy or not is_small(self.problem) or deadline.passed:
+        """On a small case, try harder on the most promising schedule that lost by rounding. False if none is left."""
+        race, problem = self.race, self.problem
+        hopeful = [lossy for lossy in self._lossy if lossy.least < race.objective + self.overstated * problem.money]
+        if not hopeful or not is_small(problem) or deadline.passed:
             return False
-        _, schedule = self._lossy.pop(min(self._lossy, key=lambda key: self._lossy[key][0]))
-        model = WholeUnitModel(self.problem)
-        model.arcs.add_trips(self.coarse.arcs.keys[:, :4])
-        model.finish(schedule, deadline, self.race.objective / self.problem.money, self.race.offer_draft)
+        lossy = min(hopeful, key=lambda lossy: lossy.promise)
+        lossy.tries += 1
+        if lossy.tries <= CAREFUL_TRIES:
+            self._solve_coarse(lossy.schedule, race.deadline)
+            outcome = race.offer_draft(finish(self.coarse, lossy.schedule, race.deadline, CAREFUL_DIVES, self._rng))
+            lossy.best = min(lossy.best, outcome.objective if outcome.valid else np.inf)
+        else:
+            self._lossy.remove(lossy)
+            if lossy.best <= race.objective * (1 + ROUNDING_LOSS):
+                model = WholeUnitModel(problem)
+                model.arcs.add_trips(self.coarse.arcs.keys[:, :4])
+                model.finish(lossy.schedule, deadline, race.objective / problem.money, race.offer_draft)
         return True
 
     def _solve_coarse(self, schedule: Schedule, deadline: Deadline) -> float:

@@ -67,6 +67,16 @@ class FlowModel(StockModel):
         # The scenarios now barely touch, and simplex is quick again.
         self._starts_by_simplex = True
 
+    def shed_arcs(self) -> None:
+        """Once priced-in arcs have piled up, drop those that the last solution has no use for: each slows every solve."""
+        arcs = self.arcs
+        if len(arcs.columns) > 1.4 * arcs.first_choice + 100:
+            idle = self.reduced_costs()[arcs.columns] > 1e-6
+            idle[: arcs.first_choice] = False
+            renumbered = self.delete_columns(arcs.columns[idle])
+            arcs.keys, arcs.columns = arcs.keys[~idle], renumbered[arcs.columns[~idle]]
+            self.deliveries = renumbered[self.deliveries]
+
     def price_overload(self, price: float | None) -> None:
         """Let vans carry more than their capacity at this price a unit, or forbid it again."""
         self.set_bounds(self.overload, 0, 0 if price is None else np.inf)

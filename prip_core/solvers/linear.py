@@ -56,6 +56,14 @@ class LinearModel:
         self.lower, self.upper = np.append(self.lower, lowers), np.append(self.upper, uppers)
         return index
 
+    def delete_columns(self, columns: Ints) -> Ints:
+        """Returns each old column's new index, with a last ABSENT so that blocks can be read through it."""
+        self.highs.deleteCols(len(columns), np.sort(columns).astype(np.int32))
+        kept = np.ones(len(self.cost), dtype=bool)
+        kept[columns] = False
+        self.cost, self.lower, self.upper = self.cost[kept], self.lower[kept], self.upper[kept]
+        return np.append(_number(kept, 0), ABSENT)
+
     def set_bounds(self, columns: Ints, lower: ArrayLike, upper: ArrayLike) -> None:
         present = columns != ABSENT
         index, lowers, uppers = columns[present], _pick(lower, present), _pick(upper, present)

@@ -21,7 +21,10 @@ def top_up(problem: Problem, deadline: Deadline, rng: np.random.Generator) -> Dr
     shelves = Shelves(schedule)
     for day in range(problem.days):
         held = shelves.stock.sum(axis=2)
-        need = np.minimum(_until_next_van(problem, wanted, day) + problem.reserve - held.min(axis=0), problem.capacity - held.max(axis=0))
+        need = np.minimum(
+            _until_next_van(problem, wanted, day) + problem.reserve - held.min(axis=0),
+            problem.capacity - held.max(axis=0),
+        )
         need = np.minimum(need.clip(0), problem.room[day]) * problem.allowed[day]
         by_courier = (problem.demand[:, day] - held - need).clip(0).sum(axis=1).max() * couriers
         shelves.produce(need.sum() + by_courier + problem.reserve[0] - held[:, 0].min())

@@ -3,7 +3,6 @@
 Two searchers share a board of schedules. The first makes the early plans; the second starts with the bound.
 """
 
-import os
 from collections.abc import Callable
 from contextlib import ExitStack, closing, suppress
 
@@ -25,18 +24,17 @@ from .schedule import Schedule
 from .sizes import is_small, is_tiny, search_model, seconds_a_move
 from .whole_units import WholeUnitModel
 
-def K(name, default):
-    return float(os.environ.get(name, default))
-
 BOUND_SHARE = 0.4
-SURVEY_SHARE = K("SURVEY", 0.15)
+SURVEY_SHARE = 0.2
+# How strongly a second look at good van days favours one part of the map.
+LEAN = 2.0
 # A second process takes about half a second to start.
 WORTH_A_PROCESS_SECONDS = 3
-MOST_LINES = K("LINES", 12)
+MOST_LINES = 12
 # A turn of annealing judges between these many moves for each possible visit.
-TURN_MOVES = (K("TURN0", 0.3), K("TURN1", 4))
+TURN_MOVES = (0.3, 4.0)
 # Temperatures, as shares of one visit's route cost.
-HOT, COLD = K("HOT", 0.25), K("COLD", 0.03)
+HOT, COLD = 0.4, 0.035
 
 
 def tasks(race: Race, start: Plan | None) -> list[Callable[[], None]]:
@@ -118,13 +116,16 @@ class Searcher:
         if leader := self.board.leader:
             self.finisher.publish(leader.schedule, self.race.deadline)
 
-    def _construct(self, days: Flags, until: Deadline, start: Schedule | None = None) -> None:
-        self.board.add(self.explorer.construct(self.race.deadline, days, until.left, start))
+    def _construct(self, days: Flags, until: Deadline, start: Schedule | None = None, lean: float = 0) -> None:
+        self.board.add(self.explorer.construct(self.race.deadline, days, until.left, start, lean))
 
     def _survey(self, until: Deadline) -> None:
-        """Try other choices of van days, near the leader's: whole days matter most, and annealing seldom moves them."""
+        """Try other van days near the leader's, and the best ones again: annealing seldom moves whole days or areas."""
         repeats = 0
         while (not until.passed and repeats < 100) or self.board.leader is None:
+            if not repeats and len(good := self.board.best_days()) > 6 and self.explorer.rng.random() < 0.5:
+                self._construct(good[self.explorer.rng.integers(3)], until, lean=LEAN)
+                continue
             leader = self.board.leader
             days = np.asarray(leader.schedule.visits.any(axis=1)) if leader else self.van_days
             for _ in range(1 + repeats // 15 if leader else repeats):
@@ -155,14 +156,15 @@ class Searcher:
         shortest, longest = (min(moves * sweep, span / 3) for moves in TURN_MOVES)
         while (left := self.deadline.left) > 5 * a_move:
             most_lines = min(MOST_LINES, span / max(shortest, a_move) / 3)
-            lines = max(most_lines ** min(1.6 * left / max(span, left) - 0.5, 1), 1)
-            seconds = float(np.clip(span / lines / K("DIV", 4), shortest, longest))
+            remaining = left / max(span, left)
+            lines = max(most_lines ** min(1.6 * remaining - 0.5, 1), 2 if remaining > 0.25 else 1)
+            seconds = float(np.clip(span / lines / 4, shortest, longest))
             seconds = left if left < 1.5 * seconds else seconds
             line = self.board.take_turn(round(lines))
             heat = self._heat(line.best, sweeps=seconds / sweep)
             met = self.explorer.anneal(self.deadline, line.best.schedule, seconds, heat)
             self.board.update(line, met[0])
-            self._publish_promising(met)
+            self._publish_promising(met, seconds / 2)
 
     def _heat(self, start: Candidate, sweeps: float) -> tuple[float, float]:
         """Cooler for a short turn. On a small case, warm enough to roam as far as the LP has misled."""
@@ -173,7 +175,7 @@ class Searcher:
         misled = self.race.objective / problem.money - start.cost if is_tiny(problem) and self.race.best else 0
         return max(hot * per_visit, misled, 1e-9), max(COLD * per_visit, misled / 3, 1e-9)
 
-    def _publish_promising(self, met: list[Candidate]) -> None:
+    def _publish_promising(self, met: list[Candidate], seconds: float) -> None:
         race, finisher = self.race, self.finisher
         if is_small(race.problem):
             # Whole units reorder schedules here, so each one that could beat the best plan is finished.
@@ -181,7 +183,8 @@ class Searcher:
             for candidate in met:
                 if candidate.cost - finisher.overstated < race.objective / race.problem.money and not until.passed:
                     finisher.publish(candidate.schedule, race.deadline)
-            if race.deadline.left < 0.8 * (race.deadline.at - race.started):
-                finisher.polish(race.deadline.share(0.4))
+            until = race.deadline.within(seconds)
+            while finisher.polish(race.deadline.share(0.2)) and not until.passed:
+                pass
         elif met[0] is self.board.leader and self.deadline.left > 8 * finisher.quick_seconds:
             finisher.publish(met[0].schedule, race.deadline)

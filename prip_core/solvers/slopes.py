@@ -19,14 +19,20 @@ _USED = 1e-4
 
 
 def scale_slopes(
-    model: FlowModel, days: Flags, deadline: Deadline, rng: np.random.Generator, start: Schedule | None = None
+    model: FlowModel, days: Flags, deadline: Deadline, rng: np.random.Generator, start: Schedule | None, lean: float
 ) -> Iterator[tuple[Schedule, float]]:
-    """Ever more schedules with vans on `days` only, each with an estimate of its total cost."""
+    """Ever more schedules with vans on `days` only, each with an estimate of its total cost.
+
+    With a `lean` above 0, each day starts out favouring a random part of the map, to end at other schedules.
+    """
     problem = model.problem
     offered = (problem.allowed & days[:, None]) | problem.pinned
     expected = _first_loads(problem, days)
     schedule = start
     charge = (_detours(start) if start else _first_detours(problem)) / expected
+    if lean:
+        km = problem.km[rng.integers(problem.sites, size=problem.days)]
+        charge = charge * np.exp(lean * (km / (km.mean() or 1) - 1))
     while True:
         model.open_unrouted(offered, np.where(offered & ~problem.pinned, charge, 0))
         value = model.optimise(deadline)

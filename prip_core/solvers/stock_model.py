@@ -129,7 +129,9 @@ class StockModel(LinearModel):
         problem, case = self.problem, self.problem.case
         scenario_rows, direct = self.scenario_rows[:, None, None], self.direct[:, None, None]
         reserve_price = problem.probability[:, None, None] * case.risk.reserve_penalty / problem.money
-        self.night_rows = self.add_rows(self.hospital & (self.layers > 1 or case.ages == 1), -_INF, problem.capacity)
+        self.night_rows = self.add_rows(
+            self.hospital & (self.layers > 1 or case.shelf_life == 1), -_INF, problem.capacity
+        )
         has_reserve = np.broadcast_to(problem.reserve > 0, self.shape)
         reserve_rows = self.add_rows(has_reserve & (self.layers > 1), problem.reserve, _INF)
         # A shelf that is short is empty, so: units below the reserve ≥ reserve x the share of demand missed.
