@@ -23,9 +23,7 @@ Mode = Literal["all", "center", "none"]
 def solve_command(
     case_file: CaseFile,
     out: Annotated[Path, typer.Option(metavar="PLAN.json", help="Where to write the plan.")],
-    method: Annotated[
-        Method, typer.Option(help="Our search, the paper's heuristic, or the whole MIP.")
-    ] = "search",
+    method: Annotated[Method, typer.Option(help="Our search, the paper's heuristic, or the whole MIP.")] = "search",
     time_limit: TimeLimit = 10,
     seed: Seed = 0,
     omega: Annotated[

@@ -56,7 +56,7 @@ class Annealer:
         return self.current
 
     def run(self, start: Schedule, seconds: float, deadline: Deadline, heat: tuple[float, float]) -> list[Candidate]:
-        """The best schedules met in `seconds`, best first. The temperature falls from the first of `heat` to the second."""
+        """The best schedules met in `seconds`, best first. `heat` is the first temperature and the last."""
         self._met.clear()
         problem, end = self.problem, deadline.within(seconds)
         self.judge(start, deadline)

@@ -53,7 +53,8 @@ class Board:
         """The line that has had the fewest turns among the best few that keep up; other van days go before twins."""
         with self._lock:
             leader, *others = self._lines
-            days_seen, distinct, twins = {_van_days(leader)}, [leader], []
+            days_seen, distinct = {_van_days(leader)}, [leader]
+            twins: list[Line] = []
             for line in filter(self._keeps_up, others):
                 (twins if _van_days(line) in days_seen else distinct).append(line)
                 days_seen.add(_van_days(line))

@@ -68,7 +68,7 @@ class FlowModel(StockModel):
         self._starts_by_simplex = True
 
     def shed_arcs(self) -> None:
-        """Once priced-in arcs have piled up, drop those that the last solution has no use for: each slows every solve."""
+        """Once priced-in arcs have piled up, drop those of no use to the last solution: each slows every solve."""
         arcs = self.arcs
         if len(arcs.columns) > 1.4 * arcs.first_choice + 100:
             idle = self.reduced_costs()[arcs.columns] > 1e-6

@@ -140,9 +140,9 @@ class Searcher:
         """One day with vans more or fewer, or moved by a day; or vans on every second or third day only."""
         rng, days = self.explorer.rng, days.copy()
         day = int(rng.integers(len(days)))
-        if days.mean() > 0.7 and rng.random() < 0.5:
-            days = (np.arange(len(days)) - day) % rng.choice([2, 2, 3]) == 0
-            days[0] |= rng.random() < 0.5
+        if days.mean() > 0.7 and rng.random() < (0.8 if len(days) > 4 else 0.4):
+            days = (np.arange(len(days)) - day) % rng.choice([2, 2, 2, 3]) == 0
+            days[0] |= rng.random() < 0.7
         elif rng.random() < 0.5:
             days[day] = not days[day]
         else:

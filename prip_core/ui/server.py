@@ -12,6 +12,7 @@ from typing import Any
 
 import streamlit as st
 from starlette.middleware import Middleware
+from streamlit import net_util
 
 from ..model.errors import InputError, PripError, StorageError
 from . import page, state
@@ -28,6 +29,8 @@ def app_settings() -> dict[str, Any]:
     except PripError as error:
         print(error, file=sys.stderr)
         raise SystemExit(error.exit_code) from None
+    # To judge a foreign origin, Streamlit asks outside services for this machine's addresses. PRIP calls nobody.
+    net_util.get_external_ip = net_util.get_internal_ip = lambda: None  # type: ignore[assignment]
     return {"middleware": [gate], "lifespan": _with_queue, "on_script_error": page.explain_failure}
 
 
