@@ -4,6 +4,7 @@ import argparse
 import csv
 import statistics
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from benchmarks.timed_solve import ROOT, Timed, timed_solve
@@ -56,11 +57,13 @@ def table1(arguments: argparse.Namespace) -> None:
 
 def small(arguments: argparse.Namespace) -> None:
     header("Proven optima", "case", "search, 5 s (target 0.5%)", "exact (target 0.01%)", "reached in", "proven in")
-    for path in sorted(FIXTURES.glob("small-*.plan.json")):
-        name, optimum = path.name.removesuffix(".plan.json"), read_plan(path).objective or 0
-        case = read_case(FIXTURES / f"{name}.json")
-        search = timed_solve(case, time_limit=5, seed=arguments.seed)
-        exact = timed_solve(case, method="exact", time_limit=180)
+    names = sorted(path.name.removesuffix(".plan.json") for path in FIXTURES.glob("small-*.plan.json"))
+    cases = [read_case(FIXTURES / f"{name}.json") for name in names]
+    searches = [timed_solve(case, time_limit=5, seed=arguments.seed) for case in cases]
+    with ThreadPoolExecutor(2) as pool:  # The exact method uses one core.
+        exacts = list(pool.map(lambda case: timed_solve(case, method="exact", time_limit=180), cases))
+    for name, search, exact in zip(names, searches, exacts, strict=True):
+        optimum = read_plan(FIXTURES / f"{name}.plan.json").objective or 0
         proven = f"{exact.seconds:.0f} s" if exact.solve_seconds < 179 else f"gap {gap(exact)} at 180 s"
         row(name, above(search, optimum), above(exact, optimum), f"{exact.seconds_to(optimum * 1.0001):.0f} s", proven)
 

@@ -157,6 +157,10 @@ class LinearModel:
         self.highs.setOptionValue("time_limit", self.highs.getRunTime() + left)
         self.highs.setOptionValue("objective_bound", float(cutoff))
         self.highs.run()
+        if self.highs.getModelStatus() == _Status.kNotset:
+            # HiGHS refuses a number of threads other than the one that this thread first ran it with.
+            self.set_options(threads=0)
+            self.highs.run()
         return self.highs.getModelStatus()
 
     def _watch(self, deadline: Deadline) -> None:

@@ -1,5 +1,7 @@
 import time
+from concurrent.futures import ThreadPoolExecutor
 
+import highspy
 import numpy as np
 import pytest
 
@@ -134,3 +136,16 @@ def test_a_higher_lambda_never_widens_the_spread_or_spends_for_nothing():
 def test_methods_agree_that_a_case_has_no_plan(method):
     with pytest.raises(InfeasibleError, match="omega is null"):
         solve(random_case(1, {"risk.omega": None, "center.max_production": [0, 0]}), method=method, time_limit=AMPLE)
+
+
+def test_an_lp_solves_where_highs_has_run_with_other_threads():
+    def bound_after_other_use():
+        other = highspy.Highs()
+        other.silent()
+        other.setOptionValue("threads", 3)
+        other.run()
+        race = new_race(random_case(0))
+        return one_site_bound(race.problem, race.deadline)
+
+    with ThreadPoolExecutor(1) as fresh_thread:
+        assert fresh_thread.submit(bound_after_other_use).result() > 0
