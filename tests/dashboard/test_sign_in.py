@@ -7,6 +7,7 @@ import signal
 import socket
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from urllib.parse import urlencode
 
@@ -48,13 +49,10 @@ def ask(gate, path="/", password=None, cookie="", kind="http"):
 
     scope = {"type": kind, "path": path, "query_string": b"run=3", "headers": [(b"cookie", cookie.encode())]}
     method = {"method": "POST" if password else "GET"} if kind == "http" else {}
-    asyncio.run(
-        gate(
-            {**scope, **method, "scheme": "https", "client": ("127.0.0.1", 1), "server": ("127.0.0.1", 2)},
-            receive,
-            send,
-        )
-    )
+    ends = {"scheme": "https", "client": ("127.0.0.1", 1), "server": ("127.0.0.1", 2)}
+    # Playwright keeps an event loop running in the main thread once a browser test has run.
+    with ThreadPoolExecutor(1) as thread:
+        thread.submit(asyncio.run, gate(scope | method | ends, receive, send)).result()
     return {**sent[0], **{name.decode(): value.decode() for name, value in sent[0].get("headers", [])}}
 
 
