@@ -81,10 +81,10 @@ class RemoteExplorer(Explorer):
         self._ready = False
 
     def _call(self, step: str, deadline: Deadline, *arguments: object) -> Any:
-        if self._ready and self._process.stdin:
+        if (asked := self._ready) and self._process.stdin:
             with suppress(OSError, ValueError):
                 _send(self._process.stdin, (step, deadline.left, arguments), self.model.problem)
-        while self._ready:
+        while asked and self._ready:
             with suppress(queue.Empty):
                 if (answer := self._answers.get(timeout=0.05)) is None:
                     raise TimeUp

@@ -46,6 +46,8 @@ class Finisher:
         self.quick_seconds = 0.4 * cold_seconds(self.problem)
         # The most by which a plan has come out cheaper than the steered LP said, in scaled money.
         self.overstated = 0.0
+        # The share of the objective that the last quick finish lost against its LP.
+        self.loss = 0.0
         self._finished: set[tuple[bytes, float]] = set()
         self._lossy: list[_Lossy] = []
         self._rng = np.random.default_rng(race.seed % 2**32)
@@ -72,9 +74,10 @@ class Finisher:
             self._add_couriers(schedule.under(self.problem), deadline)
         else:
             outcome = self._round(self.coarse, schedule, deadline)
+            self.loss = outcome.objective / value - 1 if outcome.valid and value > 0 else np.inf
             if outcome.valid:
                 self.overstated = max(self.overstated, (value - outcome.objective) / self.problem.money)
-            if not outcome.valid or outcome.objective > (1 + ROUNDING_LOSS) * value:
+            if self.loss > ROUNDING_LOSS:
                 self._lossy.append(_Lossy(schedule, value, outcome.objective if outcome.valid else np.inf))
         self.quick_seconds = time.monotonic() - began
 

@@ -30,6 +30,8 @@ SURVEY_SHARE = 0.2
 LEAN = 2.0
 # A second process takes about half a second to start.
 WORTH_A_PROCESS_SECONDS = 3
+# A quick finish that loses this share of the objective is followed by a fine one, if there is time.
+WORTH_REFINING = 0.005
 MOST_LINES = 12
 # A turn of annealing judges between these many moves for each possible visit.
 TURN_MOVES = (0.3, 4.0)
@@ -188,3 +190,5 @@ class Searcher:
                 pass
         elif met[0] is self.board.leader and self.deadline.left > 8 * finisher.quick_seconds:
             finisher.publish(met[0].schedule, race.deadline)
+            if finisher.loss > WORTH_REFINING and self.deadline.left > 4 * finisher.fine_seconds:
+                finisher.refine(met[0].schedule, race.deadline)
