@@ -26,7 +26,7 @@ app = typer.Typer(
 )
 
 
-def _positive_seconds(seconds: float | None) -> float | None:
+def positive_seconds(seconds: float | None) -> float | None:
     if seconds is not None and not (math.isfinite(seconds) and seconds > 0):
         raise typer.BadParameter(f"give a number of seconds above 0, not {seconds}.")
     return seconds
@@ -34,7 +34,7 @@ def _positive_seconds(seconds: float | None) -> float | None:
 
 CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="A case file, a case workbook or a .dat file.")]
 PlanFile = Annotated[Path, typer.Argument(metavar="PLAN", help="A plan file.")]
-TimeLimit = Annotated[float, typer.Option(metavar="S", callback=_positive_seconds, help="Seconds to work for.")]
+TimeLimit = Annotated[float, typer.Option(metavar="S", callback=positive_seconds, help="Seconds to work for.")]
 Seed = Annotated[int, typer.Option(metavar="N", min=0, max=2**31 - 1, help="Seed of the random choices.")]
 
 

@@ -10,7 +10,7 @@ import typer
 
 from ..model.errors import InputError
 from ..model.limits import MONEY
-from .console import CaseFile, Seed, _positive_seconds, app, progress, stop_on_interrupt
+from .console import CaseFile, Seed, app, positive_seconds, progress, stop_on_interrupt
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -21,7 +21,7 @@ Folder = Annotated[Path, typer.Option("--out", metavar="DIR", help="The folder t
 StudyTime = Annotated[
     float | None,
     typer.Option(
-        metavar="S", callback=_positive_seconds, help="Seconds for the whole study. By default, by the case's size."
+        metavar="S", callback=positive_seconds, help="Seconds for the whole study. By default, by the case's size."
     ),
 ]
 
