@@ -15,7 +15,7 @@ from .draft import Draft
 from .flow import FlowModel
 from .problem import Flags, Floats, Ints
 from .schedule import Schedule
-from .shelves import Shelves
+from .shelves import KeptVans, Shelves
 
 
 def finish(
@@ -23,7 +23,13 @@ def finish(
 ) -> Draft:
     """`model` has just been solved for the visits of `schedule`. `dives` and `rng` are for the `Diver`."""
     with _restored(model):
-        return _Finish(Diver(model, deadline, dives, rng), schedule).run()
+        return _Finish(Diver(model, deadline, dives, rng), Shelves(schedule)).run()
+
+
+def finish_couriers(model: FlowModel, shelves: KeptVans, deadline: Deadline, dives: int) -> Draft:
+    """The same for a `model` that keeps the same production and deliveries as `shelves`."""
+    with _restored(model):
+        return _Finish(Diver(model, deadline, dives, None), shelves).run()
 
 
 @contextmanager
@@ -43,9 +49,8 @@ def _restored(model: FlowModel) -> Iterator[None]:
 
 
 class _Finish:
-    def __init__(self, diver: Diver, schedule: Schedule) -> None:
-        self.diver, self.model = diver, diver.model
-        self.shelves = Shelves(schedule)
+    def __init__(self, diver: Diver, shelves: Shelves) -> None:
+        self.diver, self.model, self.shelves = diver, diver.model, shelves
         self.arrived = np.zeros(self.model.shape)
 
     def run(self) -> Draft:

@@ -1,6 +1,7 @@
 """Keep a plan's production and vans, and choose the couriers anew."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 
@@ -9,12 +10,15 @@ from ..model.errors import InfeasibleError, OutOfTimeError
 from ..model.plan import Plan
 from ..model.replay import replay
 from .bound import supply_bound
-from .draft import schedule_of
-from .finish import finish
+from .draft import Draft, schedule_of
+from .finish import finish_couriers
 from .flow import FlowModel
 from .linear import NoSolution
 from .race import HARD_LIMITS, Race
+from .rule_of_thumb import fill_gaps
 from .runner import run_tasks, stamped, start_race
+from .shelves import KeptVans
+from .sizes import BY_AGE_CELLS, SEARCH_NODES
 
 # Rules that other transfers might mend.
 _MENDABLE = HARD_LIMITS | {"capacity_at_delivery", "capacity_overnight"}
@@ -45,22 +49,33 @@ def replan_transfers(
 
 
 def _choose_transfers(race: Race, kept: Plan) -> bool:
-    problem = race.problem
-    schedule, loads = (
-        schedule_of(problem, kept),
-        np.zeros((problem.days, problem.sites, problem.case.ages), dtype=np.int64),
-    )
+    """By rule, then on the pooled LP, then by age: each is slower and may be better than the one before."""
+    problem, deadline = race.problem, race.deadline
+    vans = Draft.empty(schedule_of(problem, kept))
+    vans.made = np.array(kept.production)
     for route in replay(problem.case, kept).routes:
         for stop in route.stops:
-            loads[route.day - 1, stop.site] = stop.units
-    model = FlowModel(problem, by_age=True)
-    model.arcs.add_nearest(0)
-    model.keep_vans(schedule.van_of, np.array(kept.production), loads)
-    try:
-        for rounds in (0, 2, 10):
-            model.optimise_priced(race.deadline, rounds, tolerance=1e-3)
-            transfers = finish(model, schedule, race.deadline).plan().transfers
-            race.offer(kept.model_copy(update={"transfers": transfers}))
-    except NoSolution:
-        pass
+            vans.loads[route.day - 1, stop.site] = stop.units
+
+    def offer(draft: Draft) -> None:
+        race.offer(kept.model_copy(update={"transfers": draft.plan().transfers}))
+
+    by_rule = fill_gaps(vans, deadline)
+    offer(by_rule)
+    trips = np.array(list(by_rule.moves), dtype=np.int64).reshape(-1, 4)
+    fits_by_age = problem.nodes * problem.case.ages <= BY_AGE_CELLS
+    for by_age in (False, True):
+        if by_age and race.best and not fits_by_age:
+            break
+        model = FlowModel(problem, by_age)
+        model.arcs.add_nearest(0 if by_age else 3)
+        model.arcs.add_trips(trips)
+        model.keep_vans(vans.schedule.van_of, vans.made, vans.loads)
+        with suppress(NoSolution):
+            for rounds in (0, 1, 2, 10):
+                model.optimise_priced(deadline, rounds, tolerance=1e-3)
+                trips, shelves = model.arcs.used_trips(), KeptVans(vans)
+                offer(finish_couriers(model, shelves, deadline, dives=6 if problem.nodes <= SEARCH_NODES else 0))
+                # The LP makes room by discarding units that oldest-first would have used or kept.
+                model.set_costs(model.wasted[:, :, shelves.overfilled], problem.breach_cost)
     return True

@@ -6,7 +6,7 @@ from .clock import Deadline
 from .draft import Draft
 from .problem import Floats, Ints, Problem
 from .schedule import Schedule
-from .shelves import Shelves
+from .shelves import KeptVans, Shelves
 from .slopes import routed
 
 NEIGHBOURS_ASKED = 8
@@ -46,6 +46,15 @@ def follow(schedule: Schedule, made: Floats, loads: Floats, deadline: Deadline) 
         so_far = shelves.draft.loads[:day].sum(axis=(0, 2))
         wish = (loads[: day + 1].sum(axis=0) - so_far).clip(0, np.ceil(loads[day]))
         _live_day(shelves, wish, int(owed[day:].max() - owed[day]), deadline)
+    return shelves.draft
+
+
+def fill_gaps(vans: Draft, deadline: Deadline) -> Draft:
+    """Production and deliveries exactly as given, and couriers fill the gaps."""
+    shelves = KeptVans(vans)
+    for made, loads in zip(vans.made, vans.loads, strict=True):
+        shelves.produce(made)
+        _live_day(shelves, loads.sum(axis=1), int(shelves.promised().sum()), deadline)
     return shelves.draft
 
 

@@ -32,11 +32,13 @@ class Shelves:
         pooled = wish.shape[1] < self.stock.shape[2]
         at_center = self.stock[:, 0].min(axis=0)
         loads = self._round_loads(wish, at_center.sum(keepdims=True) if pooled else at_center)
-        by_age = self._choose_ages(loads[:, 0], at_center, outflow) if pooled else loads
+        self._unload(self._choose_ages(loads[:, 0], at_center, outflow) if pooled else loads)
+        return loads
+
+    def _unload(self, by_age: Ints) -> None:
         self.draft.loads[self.day] = by_age
         self.stock += by_age
         self.stock[:, 0] -= by_age.sum(axis=0)
-        return loads
 
     def _round_loads(self, wish: Floats, at_center: Ints) -> Ints:
         problem, van_of = self.problem, self.draft.schedule.van_of[self.day]
@@ -144,6 +146,37 @@ class Shelves:
             self.stock[:, :, 1:], self.stock[:, :, 0] = evening[:, :, :-1], 0
         self.day += 1
         return demand - issued.sum(axis=2), evening
+
+
+class KeptVans(Shelves):
+    """Production and deliveries are those of `vans` whatever is wished, and couriers leave them their units."""
+
+    def __init__(self, vans: Draft) -> None:
+        super().__init__(vans.schedule)
+        self.vans = vans
+        self.overfilled = np.zeros(self.problem.sites, dtype=bool)
+
+    def produce(self, wish: float) -> int:
+        return super().produce(self.vans.made[self.day])
+
+    def deliver(self, wish: Floats, outflow: Floats) -> Ints:
+        loads = self.vans.loads[self.day]
+        self._unload(loads)
+        self.overfilled |= self.stock.sum(axis=2).max(axis=0) > self.problem.capacity
+        return loads if wish.shape[1] == loads.shape[1] else loads.sum(axis=1, keepdims=True)
+
+    def transfer(self, keys: Ints, wish: Floats, layers: int) -> None:
+        promised = self.promised()
+        self.stock[:, 0] -= promised
+        super().transfer(keys, wish, layers)
+        self.stock[:, 0] += promised
+
+    def promised(self) -> Ints:
+        """The center's units, by today's age, that later vans will take."""
+        later = self.vans.loads[self.day + 1 :].sum(axis=1)
+        if not self.problem.case.shelf_life:
+            return np.array([np.cumsum(later[:, 0] - self.vans.made[self.day + 1 :]).max(initial=0)])
+        return np.array([np.trace(later, offset=age + 1) for age in range(later.shape[1])])
 
 
 def _oldest(stock: Ints, wanted: Ints | int) -> Ints:

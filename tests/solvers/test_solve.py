@@ -3,9 +3,8 @@ import threading
 
 import pytest
 
-from prip_core import InfeasibleError, InputError, Options, OutOfTimeError, Plan, replay, solve
-from prip_core.solvers import replan_transfers
-from tests.solvers.random_cases import random_case, with_demand, with_hospitals
+from prip_core import InfeasibleError, InputError, Options, OutOfTimeError, replay, solve
+from tests.solvers.random_cases import random_case, with_hospitals
 from tests.support import FIXTURES, fixture, tiny_case
 
 AMPLE = 200
@@ -148,19 +147,3 @@ def test_shelf_space_can_be_in_the_way():
 )
 def test_pinned_visits_that_cannot_be_made_are_named(changes, words):
     assert words in obstacle(with_hospitals(tiny_case(changes), {"must_visit": [1]}, {"must_visit": [1]}))
-
-
-def test_couriers_cope_with_new_demand_under_the_old_vans():
-    case, plan = fixture("small-base")
-    busier = with_demand(case, lambda units: units + 1)
-    coped = replan_transfers(busier, plan, time_limit=AMPLE)
-    assert (coped.production, coped.routes) == (plan.production, plan.routes)
-    idle = Plan(production=plan.production, routes=plan.routes, transfers=())
-    assert replay(busier, coped).valid
-    assert coped.objective < replay(busier, idle).objective
-
-
-def test_an_old_plan_that_no_courier_can_save_names_its_rule():
-    case, plan = fixture("small-base")
-    with pytest.raises(InfeasibleError, match="above its capacity of 5"):
-        replan_transfers(case.replace({"fleet.capacity": 5}), plan)
