@@ -57,8 +57,8 @@ class Finisher:
         """A guess at the time that `refine` takes; infinity where it has nothing to add."""
         problem = self.problem
         if self.condensed and problem.nodes <= LARGEST_LP_NODES:
-            return max(2.5 * cold_seconds(problem), 5 * self.quick_seconds)
-        if self.coarse.pooled and not self.condensed and problem.nodes * problem.case.ages <= BY_AGE_CELLS:
+            return max(2 * cold_seconds(problem), 5 * self.quick_seconds)
+        if self.coarse.pooled and not self.condensed and problem.hardness * problem.case.ages <= BY_AGE_CELLS:
             return max(cold_seconds(problem) * problem.case.ages**1.6 / 3, 3 * self.quick_seconds)
         return np.inf
 

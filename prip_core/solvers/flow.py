@@ -10,7 +10,7 @@ from .problem import Flags, Floats, Ints, Problem
 from .stock_model import StockModel
 
 CLOSED = -1
-# From about this many rows, interior point beats simplex on a cold start.
+# From about this many rows, interior point beats simplex on a cold start, if hospitals may pass units on.
 INTERIOR_POINT_ROWS = 7000
 
 
@@ -27,7 +27,7 @@ class FlowModel(StockModel):
         self._fresh_rows = self.fresh_for(self.expiry_rows)
         self._grid = np.indices(self.van_of.shape, sparse=True)
         self._one_big_van = False
-        self._starts_by_simplex = self.row_count <= INTERIOR_POINT_ROWS
+        self._starts_by_simplex = self.row_count <= INTERIOR_POINT_ROWS or problem.case.transfers.mode != "all"
         day, site = np.nonzero(problem.allowed)
         self._add_deliveries(day, site, np.zeros_like(day))
         self.arcs = CourierArcs(self)

@@ -98,6 +98,11 @@ class Problem:
         """The size of the pooled LP; by age it is about `case.ages` times this."""
         return self.demand.size
 
+    @property
+    def hardness(self) -> float:
+        """The nodes of an LP with all couriers that takes about as long to solve as this one."""
+        return self.nodes * {"none": 0.25, "center": 0.5, "all": 1}[self.case.transfers.mode]
+
     def condensed(self, groups: int) -> "Problem":
         """The same problem with like scenarios averaged into at most `groups`."""
         order = np.argsort(self.demand.sum(axis=(1, 2)), kind="stable")

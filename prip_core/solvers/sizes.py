@@ -29,7 +29,7 @@ def is_tiny(problem: Problem) -> bool:
 
 def cold_seconds(problem: Problem) -> float:
     """A rough guess at the pooled LP's time from a cold start, to decide what is worth starting."""
-    return 0.5 * (problem.nodes / 1000) ** 1.6
+    return 0.5 * (problem.hardness / 1000) ** 1.6
 
 
 def seconds_a_move(model: FlowModel) -> float:
@@ -39,8 +39,8 @@ def seconds_a_move(model: FlowModel) -> float:
 
 def search_model(problem: Problem) -> FlowModel:
     """The LP that prices visits: the finest that is quick enough."""
-    if problem.nodes > SEARCH_NODES:
-        problem = problem.condensed(max(SEARCH_NODES * problem.scenarios // problem.nodes, 1))
+    if problem.hardness > SEARCH_NODES:
+        problem = problem.condensed(max(int(SEARCH_NODES * problem.scenarios / problem.hardness), 1))
         model = FlowModel(problem, by_age=False)
     else:
         model = FlowModel(problem, by_age=is_small(problem))

@@ -212,7 +212,7 @@ class StockModel(LinearModel):
         )
         self.short = self.add_columns(
             asked,
-            price[:, None] + self.steered * self._impatience(),
+            price[:, None] + self.steered * (self._impatience() + self._emptying_surcharge()),
             problem.demand,
             [
                 (demand_rows if self.layers > 1 else self.balance[..., 0], 1),
@@ -221,6 +221,14 @@ class StockModel(LinearModel):
                 (self.service_row, problem.probability[:, None, None]),
             ],
         )
+
+    def _emptying_surcharge(self) -> Floats:
+        """One layer has no `emptied_rows`, so where a cheap shortage tempts the LP, it bears a night's penalty."""
+        problem, risk = self.problem, self.problem.case.risk
+        if self.layers > 1 or risk.omega is None or problem.case.shelf_life == 1:
+            return np.zeros(self.shape)
+        lacking = np.clip(risk.reserve_penalty * 2 - risk.omega * problem.priority, 0, risk.reserve_penalty)
+        return problem.probability[:, None, None] * lacking * (problem.reserve > 0) / problem.money
 
     def _impatience(self) -> Floats:
         """A hospital can't hold units back while short, so among equals the LP should fall short late."""

@@ -149,3 +149,18 @@ def test_an_lp_solves_where_highs_has_run_with_other_threads():
 
     with ThreadPoolExecutor(1) as fresh_thread:
         assert fresh_thread.submit(bound_after_other_use).result() > 0
+
+
+def test_the_pooled_lp_does_not_count_on_keeping_a_reserve_while_short():
+    # A unit costs 10 and is missed for 1, but a shelf that is short also lacks its reserve, at 12 a night.
+    case = with_demand(random_case(0, PLENTY, hospitals=1, scenarios=1, shelf_life=4), lambda units: 3)
+    case = case.replace({"risk.omega": 1, "risk.reserve_penalty": 12, "fleet.cost_per_km": 0, "fleet.capacity": 9})
+    race = new_race(with_hospitals(case, {"reserve": 5, "capacity": 9, "holding_cost": 0}))
+    problem = race.problem
+    schedule = routed(problem, problem.allowed, problem.mean_demand, np.random.default_rng(0), race.deadline)
+    model = FlowModel(problem, by_age=False)
+    model.set_visits(schedule.van_of)
+    model.optimise(race.deadline)
+    finished = race.offer_draft(finish(model, schedule, race.deadline, dives=0))
+    assert finished.expected_shortage == 0
+    assert finished.objective <= 1.05 * solve(problem.case, method="exact", time_limit=AMPLE).objective
