@@ -42,7 +42,7 @@ def tradeoff_command(
     asked = None if omega is None else _parse_omegas(omega)
     from ..intake.case_files import read_case
     from ..reports.meeting_tables import tradeoff_table
-    from ..reports.meeting_text import tradeoff_notes
+    from ..reports.meeting_text import tradeoff_notes, why_omega_matters_little
     from ..studies.pool import Effort, usual_seconds
     from ..studies.prices import omega_grid
     from ..studies.tradeoff import sweep
@@ -55,7 +55,8 @@ def tradeoff_command(
         with progress(f"Sweeping ω for up to {seconds:g} s"):
             result = sweep(case, asked or omega_grid(case, 10), Effort(_time_left(seconds, began), seed, stopped))
         write_tradeoff(result, out)
-    _report(tradeoff_table(result), tradeoff_notes(case), out / LISTING)
+    notes = [*filter(None, [why_omega_matters_little(result)]), *tradeoff_notes(case)]
+    _report(tradeoff_table(result), notes, out / LISTING)
 
 
 @app.command("compare")

@@ -53,7 +53,18 @@ def tradeoff_chart(
         y=text.money_label("Money spent", current.case.currency),
         height=height,
     )
+    shown = [current, *curve, *(points[index] for index in distinct)]
+    if max(point.cost for point in shown) < 1.01 * min(point.cost for point in shown):
+        widest = max(1, *(point.expected_shortage for point in shown))
+        figure.update_layout(xaxis_range=[-0.1 * widest, 1.4 * widest], yaxis_range=_money_range(shown))
     return _clickable(figure)
+
+
+def _money_range(points: Sequence[Outcome]) -> list[float]:
+    """An axis that hugged the points would make a hair's difference look large."""
+    costs = [point.cost for point in points]
+    room = max(0.2 * (max(costs) - min(costs)), 0.005 * max(costs)) or 1
+    return [min(costs) - room, max(costs) + room]
 
 
 def steadiness_chart(
@@ -83,11 +94,9 @@ def steadiness_chart(
     )
     x, y = text.money_label("Spread between scenarios", currency), text.money_label("Money spent", currency)
     style(figure, dark, x=x, y=y, height=height)
-    # Axes that hugged the points would make a hair's difference look large.
-    costs, widest = [point.cost for point in (*points, current)], max(point.spread for point in (*points, current))
-    room = max(0.2 * (max(costs) - min(costs)), 0.005 * max(costs)) or 1
+    widest = max(point.spread for point in (*points, current))
     return _clickable(figure).update_layout(
-        xaxis_range=[-0.1 * widest, 1.25 * widest or 1], yaxis_range=[min(costs) - room, max(costs) + room]
+        xaxis_range=[-0.1 * widest, 1.25 * widest or 1], yaxis_range=_money_range([*points, current])
     )
 
 

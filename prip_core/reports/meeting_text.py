@@ -1,5 +1,7 @@
 """What the meeting's studies come to, in sentences computed from their figures. All plain, unescaped text."""
 
+import math
+
 from ..model.case import Case, TransferMode
 from ..model.outcome import Outcome
 from ..studies.compare import Comparison, expected_trips
@@ -54,6 +56,20 @@ def tradeoff_caveat(case: Case) -> str:
     """The warning of `tradeoff_notes` in one line, or nothing."""
     weights = " and ".join(_weights(case))
     return weights and f"With {weights}, only the weighted figures are sure to keep their order as ω rises."
+
+
+def why_omega_matters_little(tradeoff: Tradeoff) -> str:
+    """Where a missing unit costs less than making one and nearly all demand is still met, reserves are the cause."""
+    for point in tradeoff.points[:1]:
+        case = point.case
+        cheap = case.risk.omega is not None and case.risk.omega < case.center.production_cost
+        if cheap and not is_target_point(point) and "reserves" in _weights(case) and point.share_met > 1 - LITTLE_PART:
+            return (
+                f"ω matters little here: even at {setting(point)} the plan meets {text.percent(point.share_met)}, "
+                f"since each unit below a reserve costs {_money(case.risk.reserve_penalty, point)} a night. "
+                "Lower that penalty to see leaner plans."
+            )
+    return ""
 
 
 def next_step_sentence(tradeoff: Tradeoff, current: Outcome) -> str:
@@ -117,6 +133,9 @@ def comparison_notes(comparison: Comparison) -> list[str]:
             f"Couriers are priced by the unit-km, not by the trip. A call-out charge of {_money(call_out, free)} "
             "a trip would use up this plan's saving.",
         ]
+        if loose := [mode for mode, plan in comparison.outcomes.items() if _gap(plan) > _gap(free) + LITTLE_PART]:
+            names = " and ".join(f"'{text.MODES[mode]}'" for mode in loose)
+            notes.append(f"The proven gap is wide under {names}, so a longer search may find the saving smaller.")
     return notes
 
 
@@ -154,6 +173,10 @@ def _weights(case: Case) -> list[str]:
         "reserves": case.risk.reserve_penalty and any(site.reserve for site in case.sites),
     }
     return [name for name, present in given.items() if present]
+
+
+def _gap(outcome: Outcome) -> float:
+    return math.inf if outcome.gap is None else outcome.gap
 
 
 def _met(outcome: Outcome) -> str:

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from prip_core.model.errors import InfeasibleError
@@ -40,6 +42,14 @@ def test_the_table_and_charts_hold_the_replayed_figures(by_hand):
     assert list(table.loc["Courier trips"]) == ["0", "1", "2"]
     assert [list(bar.x) for bar in side_by_side_chart(by_mode(by_hand)).data] == [[0, 12, 20], [6, 4, 0]]
     assert [list(bar.x) for bar in saving_chart(by_hand).data] == [[-12, 200, 188], [-20, 600, 580]]
+
+
+def test_a_saving_against_a_plan_with_a_wide_gap_is_flagged(by_hand):
+    assert "proven gap" not in " ".join(comparison_notes(by_hand))
+    strict = by_hand.outcomes["none"]
+    unproven = replace(strict, plan=strict.plan.model_copy(update={"lower_bound": 300}))
+    notes = comparison_notes(replace(by_hand, outcomes=by_hand.outcomes | {"none": unproven}))
+    assert "wide under 'No couriers'" in notes[-1]
 
 
 def test_a_small_saving_is_called_little():

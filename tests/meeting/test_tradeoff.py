@@ -6,7 +6,14 @@ from prip_core import solvers
 from prip_core.model.errors import InfeasibleError
 from prip_core.model.plan import Options
 from prip_core.model.replay import replay
-from prip_core.reports.meeting_text import next_step_sentence, steadiness_sentence, tradeoff_caveat, tradeoff_notes
+from prip_core.reports.meeting_charts import tradeoff_chart
+from prip_core.reports.meeting_text import (
+    next_step_sentence,
+    steadiness_sentence,
+    tradeoff_caveat,
+    tradeoff_notes,
+    why_omega_matters_little,
+)
 from prip_core.studies.pool import Effort, PlanPool
 from prip_core.studies.prices import omega_grid, omega_range
 from prip_core.studies.steadiness import sweep_lambda
@@ -162,3 +169,13 @@ def test_the_notes_warn_when_the_order_holds_only_for_weighted_figures():
     assert "only for the weighted figures" in " ".join(tradeoff_notes(guarded))
     assert "service floor" in tradeoff_caveat(guarded)
     assert "weighted" not in " ".join(tradeoff_notes(plain)) and not tradeoff_caveat(plain)
+
+
+def test_a_curve_that_reserves_keep_flat_says_so_and_gets_wide_axes():
+    plain = one_day({"center.max_production": [20], "fleet.capacity": 20})
+    stocked = plain.replace({"risk.reserve_penalty": 200, "hospitals": [dict(plain.hospitals[0], reserve=1)]})
+    result = sweep(stocked, [1, 50], EFFORT)
+    assert [point.cost for point in result.points] == [70, 70]
+    assert "even at ω = 1 the plan meets 100%" in why_omega_matters_little(result)
+    assert tradeoff_chart(result, result.points[0]).layout.yaxis.range == pytest.approx((69.65, 70.35))
+    assert not why_omega_matters_little(sweep(plain, [1, 50], EFFORT))

@@ -28,7 +28,9 @@ def tradeoff_panel(shown: Shown) -> None:
         if study.result:
             figure = _curve(study.result, shown.outcome, page.is_dark())
             parts.plans_chart(figure, "tradeoff", shown.run, study.result.points, meeting_text.setting)
-            st.caption(f"Click a point to put its plan on the map. {meeting_text.tradeoff_caveat(shown.outcome.case)}")
+            note = meeting_text.why_omega_matters_little(study.result)
+            caveat = meeting_text.tradeoff_caveat(shown.outcome.case)
+            st.caption(markdown(f"Click a point to put its plan on the map. {note} {caveat}"))
         else:
             st.caption("What would it cost to miss fewer units?")
 

@@ -33,7 +33,8 @@ def curve_view(shown: Shown) -> None:
             )
             parts.plans_chart(figure, "tradeoff", run, study.result.points, meeting_text.setting)
             if study.fits and not parts.is_at_work(study):
-                st.markdown(markdown(meeting_text.next_step_sentence(study.result, shown.outcome)))
+                step = meeting_text.next_step_sentence(study.result, shown.outcome)
+                st.markdown(markdown(f"{step} {meeting_text.why_omega_matters_little(study.result)}"))
         else:
             st.caption(
                 "PRIP plans again for several costs of a missing unit, then for service targets between them. "
