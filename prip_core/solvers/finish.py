@@ -106,4 +106,5 @@ class _Finish:
             in_date = self.shelves.stock[:, :, : life - (later - day)].sum(axis=2)
             counted = self.arrived[:, max(later - life + 2, 0) : day + 1].sum(axis=1)
             model.set_row_bounds(model.expiry_rows[:, later], -np.inf, in_date - counted)
+        model.limit_waste(day + 1, self.shelves.stock)
         self.diver.stale = True

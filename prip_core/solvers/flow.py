@@ -64,6 +64,8 @@ class FlowModel(StockModel):
         by_layer = loads.sum(axis=2, keepdims=True) if self.pooled else loads
         self.set_bounds(self.open_deliveries(), by_layer, by_layer)
         self.set_bounds(self.made, made, made)
+        self.set_bounds(self.wasted, 0, np.inf)
+        self.limits_waste = False
         # The scenarios now barely touch, and simplex is quick again.
         self._starts_by_simplex = True
 

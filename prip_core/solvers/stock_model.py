@@ -40,6 +40,8 @@ class StockModel(LinearModel):
         self._add_production()
         self._add_stock()
         self._add_issues()
+        self.limits_waste = steered and self.pooled
+        self.limit_waste(0, np.broadcast_to(problem.opening, (problem.scenarios, *problem.opening.shape)))
 
     def _live_layers(self) -> Flags:
         """[day, layer]: whether any unit can be of that age on that day."""
@@ -184,6 +186,20 @@ class StockModel(LinearModel):
                 (scenario_rows, waste_cost),
             ],
         )
+
+    def limit_waste(self, day: int, stock: Ints) -> None:
+        """Keep a hospital's waste to what oldest-first leaves of `stock`, that morning's by [scenario, site, age].
+
+        The pooled LP would otherwise discard fresh units to make room for a van. Vans may bring the center's old
+        units too, so each hospital may also waste a share of those.
+        """
+        problem, life = self.problem, self.problem.case.ages
+        share = problem.capacity[1:] / max(problem.capacity[1:].sum(), 1)
+        used_ahead = np.zeros(stock.shape[:2])
+        for later in range(day, min(day + life - 1, problem.days) if self.limits_waste else day):
+            left = stock[:, :, life - 1 - (later - day)] - problem.demand[:, later] - used_ahead
+            self.set_bounds(self.wasted[:, later, 1:], 0, left[:, 1:].clip(0) + share * left[:, :1].clip(0))
+            used_ahead = (-left).clip(0)
 
     def _waste_surcharge(self) -> Floats:
         """Cancels the holding cost that the LP could dodge by letting old units expire, which oldest-first forbids."""

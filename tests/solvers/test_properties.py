@@ -164,3 +164,18 @@ def test_the_pooled_lp_does_not_count_on_keeping_a_reserve_while_short():
     finished = race.offer_draft(finish(model, schedule, race.deadline, dives=0))
     assert finished.expected_shortage == 0
     assert finished.objective <= 1.05 * solve(problem.case, method="exact", time_limit=AMPLE).objective
+
+
+def test_the_pooled_lp_does_not_discard_fresh_units_to_make_room():
+    # After a quiet first day the shelf is full, and only one of its units is old enough to expire by day 2.
+    demand = {"quiet": [0, 0, 0], "busy": [4, 4, 0]}
+    scenarios = [{"name": name, "probability": 0.5, "demand": {"H1": days}} for name, days in demand.items()]
+    case = random_case(0, hospitals=1, days=3, shelf_life=3).replace(
+        {"scenarios": scenarios, "center.stock": [0, 0, 0], "transfers.mode": "none", "waste.cost": 0}
+    )
+    case = with_hospitals(case, {"stock": [0, 1, 0], "capacity": 4}).replace({"risk.omega": 1000})
+    race = new_race(case)
+    model = FlowModel(race.problem, by_age=False)
+    model.open_unrouted(race.problem.allowed, np.zeros(race.problem.room.shape))
+    model.optimise(race.deadline)
+    assert model.values()[model.wasted[0, :2, 1]] == pytest.approx([0, 1])
