@@ -27,6 +27,8 @@ from .sizes import search_model
 from .slopes import scale_slopes
 
 SLOPE_ROUNDS = 5
+# From a plan's routes the rounds are quick, and the plan is left only step by step.
+WARM_SLOPE_ROUNDS = 12
 
 
 class Explorer:
@@ -40,7 +42,8 @@ class Explorer:
         """A schedule with vans on `days`, by slope scaling. It ends after `seconds` if it has one by then."""
         until, found = deadline.within(seconds), []
         for schedule, estimate in itertools.islice(
-            scale_slopes(self.model, days, deadline, self.rng, start, lean), SLOPE_ROUNDS
+            scale_slopes(self.model, days, deadline, self.rng, start, lean),
+            WARM_SLOPE_ROUNDS if start else SLOPE_ROUNDS,
         ):
             found.append((estimate, schedule))
             if until.passed:

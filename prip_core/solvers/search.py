@@ -28,6 +28,7 @@ BOUND_SHARE = 0.4
 SURVEY_SHARE = 0.2
 # How strongly a second look at good van days favours one part of the map.
 LEAN = 2.0
+VARIATIONS = 3
 # A second process takes about half a second to start.
 WORTH_A_PROCESS_SECONDS = 3
 # A quick finish that loses this share of the objective is followed by a fine one, if there is time.
@@ -68,7 +69,10 @@ def tasks(race: Race, start: Plan | None) -> list[Callable[[], None]]:
                 with suppress(OSError):
                     explorer = stack.enter_context(closing(RemoteExplorer(explorer.model, seed + 1, problem)))
             prove()
-            Searcher(race, board, explorer).run(refines=False)
+            searcher = Searcher(race, board, explorer)
+            if start:
+                searcher.vary(start)
+            searcher.run(refines=False)
 
     return [plan_first, prove_then_solve if is_tiny(problem) else prove_then_search]
 
@@ -96,6 +100,15 @@ class Searcher:
             self.board.claim_days(self.van_days.tobytes())
         self._construct(self.van_days, self.race.deadline.share(0.2), schedule)
         self._publish_leader()
+
+    def vary(self, start: Plan) -> None:
+        """Schedules near the given plan's, each with its days leaning toward other areas."""
+        until = self.deadline.share(0.6)
+        for _ in range(VARIATIONS):
+            if not until.passed:
+                leader = self.board.leader
+                schedule = leader.schedule if leader else schedule_of(self.explorer.model.problem, start)
+                self._construct(self.van_days, until, schedule, LEAN / 2)
 
     def run(self, refines: bool) -> None:
         deadline, finisher = self.race.deadline, self.finisher
