@@ -189,7 +189,9 @@ def _empty_shelves(outcome: Outcome) -> str | None:
     case = outcome.case
     day_of_use = outcome.expected(outcome.demand) / case.days
     empty = outcome.carried[:, -1].sum(axis=1) < EMPTY_SHELF_DAYS * day_of_use
-    remedy = "Set reserves and a penalty for missing them, or plan again before the last day."
+    has_reserves = case.risk.reserve_penalty and any(site.reserve for site in case.sites)
+    change = "Raise the reserves or the penalty" if has_reserves else "Set reserves and a penalty"
+    remedy = f"{change} for missing them, or plan again before the last day."
     if outcome.closing_stock < EMPTY_SHELF_DAYS * day_of_use:
         return (
             f"The plan ends on empty shelves: {text.count(outcome.closing_stock, 'unit')} left, "

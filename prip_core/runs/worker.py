@@ -39,13 +39,6 @@ def perform(store: Store, job_id: int, stop_asked: Callable[[], bool]) -> tuple[
     return ("stopped" if stop_asked() else "done"), ""
 
 
-def work_off(store: Store) -> None:
-    """Do all queued jobs in this process."""
-    for job in store.queue():
-        if store.claim(job.id):
-            store.finish(job.id, *perform(store, job.id, lambda: False))
-
-
 def _work(store: Store, job: Job, stop_asked: Callable[[], bool]) -> None:
     context = JobContext(store, job, stop_asked)
     with context.reporting():

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from prip_core.reports.summary import gap_words, summarize
@@ -29,6 +31,13 @@ def test_the_headline_of_a_plan_worked_by_hand():
 )
 def test_the_gap_is_never_rounded_down(gap, words):
     assert words in gap_words(gap)
+
+
+def test_a_case_with_reserves_is_not_told_to_set_them():
+    outcome = dossier("small-cheap-shortage").outcome
+    guarded = replace(outcome, case=outcome.case.replace({"center.reserve": 2, "risk.reserve_penalty": 5}))
+    assert "Set reserves" in summarize(outcome).warnings[0]
+    assert "Raise the reserves" in summarize(guarded).warnings[0]
 
 
 def test_empty_shelves_are_warned_of_and_full_ones_are_not():

@@ -64,7 +64,7 @@ def _at_risk(dossier: Dossier, summary: Summary) -> list[Block]:
         if dossier.stress and len(tested := stress_text.hospital_table(outcome, dossier.stress, MOST_AT_RISK)):
             return [
                 blocks.paragraph(f"{summary.worst_served} These ran short in the stress test:"),
-                blocks.frame(tested),
+                blocks.frame(tested, last="r"),
             ]
         return [blocks.paragraph(summary.worst_served)]
     names = site_names(outcome.case, 160)

@@ -112,7 +112,7 @@ def _stress(outcome: Outcome, result: StressResult) -> list[Block]:
     ]
     for title, table in (("Hospitals at risk", stress_text.hospital_table), ("Days at risk", stress_text.day_table)):
         if len(rows := table(outcome, result)):
-            found += [blocks.heading(title, 2), blocks.frame(rows)]
+            found += [blocks.heading(title, 2), blocks.frame(rows, last="r")]
     return [*found, blocks.heading("How it was tested", 2), *map(blocks.paragraph, stress_text.notes(outcome, result))]
 
 
