@@ -7,6 +7,7 @@ from pathlib import Path
 from prip_core.intake.case_files import read_case
 from prip_core.model.case import Case
 from prip_core.model.files import read_plan
+from prip_core.runs.worker import perform
 
 ROOT = Path(__file__).parent.parent
 FIXTURES = Path(__file__).parent / "fixtures"
@@ -47,3 +48,10 @@ def tiny_case(changes=None):
 def prip(*arguments, **kwargs):
     command = [sys.executable, "-m", "prip_core", *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, timeout=300, **kwargs)
+
+
+def work_off(store):
+    """Do all queued jobs in this process."""
+    for job in store.queue():
+        if store.claim(job.id):
+            store.finish(job.id, *perform(store, job.id, lambda: False))

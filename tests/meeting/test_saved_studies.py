@@ -7,22 +7,14 @@ from prip_core.model.plan import Options
 from prip_core.runs import meeting_studies as studies
 from prip_core.runs.meeting_results import opened
 from prip_core.runs.store import Store
-from prip_core.runs.worker import perform
 from prip_core.solvers import solve
 from prip_core.studies.compare_files import read_comparison
 from prip_core.studies.tradeoff_files import read_tradeoff
 from prip_core.studies.whatif_changes import parse_changes
 from tests.meeting.cases import one_day, stranded_stock
-from tests.support import FIXTURES
+from tests.support import FIXTURES, work_off
 
 STORED = FIXTURES / "meeting"
-
-
-def work_off(store):
-    """Do all queued jobs in this process."""
-    for job in store.queue():
-        if store.claim(job.id):
-            store.finish(job.id, *perform(store, job.id, lambda: False))
 
 
 @pytest.fixture

@@ -4,8 +4,7 @@ from prip_core.model.errors import BrokenPlanError, InputError
 from prip_core.model.plan import Options
 from prip_core.model.replay import replay_valid
 from prip_core.runs.store import Store
-from prip_core.runs.worker import work_off
-from tests.support import fixture, tiny_case
+from tests.support import fixture, tiny_case, work_off
 
 
 @pytest.fixture

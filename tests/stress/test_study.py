@@ -9,7 +9,6 @@ from prip_core.model.replay import replay_valid
 from prip_core.reports import stress_charts, stress_text
 from prip_core.runs.jobs.stress import KIND, finished_stress
 from prip_core.runs.store import Store
-from prip_core.runs.worker import work_off
 from prip_core.studies.stress import study
 from prip_core.studies.stress.draws import draw, fresh_draws
 from prip_core.studies.stress.network import Network
@@ -19,7 +18,7 @@ from prip_core.studies.stress.study import stress_test
 from prip_core.studies.stress.tally import chance, estimate
 from prip_core.studies.stress.tuning import Rule, tune
 from tests.stress.helpers import plan_for, random_case, street, with_model
-from tests.support import FIXTURES, fixture, prip, tiny_case
+from tests.support import FIXTURES, fixture, prip, tiny_case, work_off
 
 
 @pytest.fixture(scope="module")
