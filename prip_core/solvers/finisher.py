@@ -12,7 +12,7 @@ from .flow import FlowModel
 from .race import Race, units_past_target
 from .rule_of_thumb import follow
 from .schedule import Schedule
-from .sizes import BY_AGE_CELLS, LARGEST_LP_NODES, SEARCH_NODES, cold_seconds, is_small
+from .sizes import BY_AGE_CELLS, LARGEST_LP_NODES, NEIGHBOUR_ARC_NODES, SEARCH_NODES, cold_seconds, is_small
 from .whole_units import WholeUnitModel
 
 # Polishing is worth its time when rounding lost more than this share of the objective.
@@ -123,13 +123,17 @@ class Finisher:
         solution = self.coarse.values()
         draft = follow(schedule, solution[self.coarse.made], self.coarse.loads(solution), deadline)
         self.race.offer_draft(draft)
-        if self.problem.nodes <= LARGEST_LP_NODES:
-            model = FlowModel(self.problem, by_age=False)
-            model.arcs.add_nearest(3)
-            model.arcs.add_trips(np.array(list(draft.moves), dtype=np.int64).reshape(-1, 4))
-            model.keep_vans(schedule.van_of, draft.made, draft.loads)
-            model.optimise(deadline)
-            self.race.offer_draft(finish(model, schedule, deadline, dives=0))
+        if self.problem.nodes > LARGEST_LP_NODES:
+            return
+        model = FlowModel(self.problem, by_age=False)
+        model.arcs.add_nearest(0 if self.problem.nodes > NEIGHBOUR_ARC_NODES else 3)
+        model.arcs.add_trips(np.array(list(draft.moves), dtype=np.int64).reshape(-1, 4))
+        model.keep_vans(schedule.van_of, draft.made, draft.loads)
+        model.optimise(deadline)
+        self.race.offer_draft(finish(model, schedule, deadline, dives=0))
+        # Averaged scenarios call for no safety stock, so the real ones may raise production.
+        model.let_production_rise(deadline)
+        self.race.offer_draft(finish(model, schedule, deadline, dives=0))
 
     def _round(self, model: FlowModel, schedule: Schedule, deadline: Deadline) -> Outcome:
         """Where rounding misses a hard limit that the LP met, aim inside the limit by that much and try again."""

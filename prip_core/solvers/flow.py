@@ -12,6 +12,7 @@ from .stock_model import StockModel
 CLOSED = -1
 # From about this many rows, interior point beats simplex on a cold start, if hospitals may pass units on.
 INTERIOR_POINT_ROWS = 7000
+_DUAL, _PRIMAL = 1, 4  # HiGHS's numbers for its simplex methods
 
 
 class FlowModel(StockModel):
@@ -68,6 +69,15 @@ class FlowModel(StockModel):
         self.limits_waste = False
         # The scenarios now barely touch, and simplex is quick again.
         self._starts_by_simplex = True
+
+    def let_production_rise(self, deadline: Deadline) -> None:
+        """After `keep_vans` and a solve, solve with production free upward. The last solution stays feasible."""
+        self.set_bounds(self.made, self.lower[self.made], self.problem.most_made)
+        self.set_options(simplex_strategy=_PRIMAL)
+        try:
+            self.optimise(deadline)
+        finally:
+            self.set_options(simplex_strategy=_DUAL)
 
     def shed_arcs(self) -> None:
         """Once priced-in arcs have piled up, drop those of no use to the last solution: each slows every solve."""

@@ -12,6 +12,8 @@ TINY_ROUTES = 1200
 SEARCH_NODES = 1500
 # Beyond this, the finish keeps stock pooled.
 BY_AGE_CELLS = 12_000
+# Beyond this, the couriers' LP starts without arcs between neighbours, which slow it several times over.
+NEIGHBOUR_ARC_NODES = 10_000
 # Beyond this, no LP holds every scenario.
 LARGEST_LP_NODES = 150_000
 

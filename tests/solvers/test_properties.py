@@ -9,6 +9,7 @@ from prip_core import InfeasibleError, replay, solve
 from prip_core.solvers.bound import one_site_bound, prove_bounds, supply_bound
 from prip_core.solvers.clock import Deadline
 from prip_core.solvers.finish import finish
+from prip_core.solvers.finisher import Finisher
 from prip_core.solvers.flow import FlowModel
 from prip_core.solvers.problem import Problem
 from prip_core.solvers.race import HARD_LIMITS, Race
@@ -179,3 +180,17 @@ def test_the_pooled_lp_does_not_discard_fresh_units_to_make_room():
     model.open_unrouted(race.problem.allowed, np.zeros(race.problem.room.shape))
     model.optimise(race.deadline)
     assert model.values()[model.wasted[0, :2, 1]] == pytest.approx([0, 1])
+
+
+def test_a_plan_made_on_averaged_scenarios_still_produces_for_the_high_one():
+    demand = {"low": [2], "high": [6]}
+    scenarios = [{"name": name, "probability": 0.5, "demand": {"H1": days}} for name, days in demand.items()]
+    changes = {"scenarios": scenarios, "center.stock": [0, 0], "center.max_production": [9], "risk.omega": 1000}
+    case = random_case(0, hospitals=1, days=1).replace(changes | {"transfers.mode": "center"})
+    race = new_race(with_hospitals(case, {"stock": [0, 0], "capacity": 9}))
+    averaged = FlowModel(race.problem.condensed(1), by_age=False)
+    rng, problem = np.random.default_rng(0), averaged.problem
+    Finisher(race, averaged).publish(
+        routed(problem, problem.allowed, problem.mean_demand, rng, race.deadline), race.deadline
+    )
+    assert (race.best.plan.production, race.best.expected_shortage) == ((6,), 0)
