@@ -9,7 +9,7 @@ from ..studies.steadiness import Steadiness
 from ..studies.tradeoff import Tradeoff, is_target_point
 from ..studies.whatif import WhatIf
 from . import text
-from .summary import OPTIMAL_GAP
+from .summary import OPTIMAL_GAP, has_reserves
 
 # A gain is "little" below this share of the whole, and a part is "little" below this share of the gain.
 LITTLE = 0.01
@@ -60,15 +60,17 @@ def tradeoff_caveat(case: Case) -> str:
 
 def why_omega_matters_little(tradeoff: Tradeoff) -> str:
     """Where a missing unit costs less than making one and nearly all demand is still met, reserves are the cause."""
-    for point in tradeoff.points[:1]:
-        case = point.case
-        cheap = case.risk.omega is not None and case.risk.omega < case.center.production_cost
-        if cheap and not is_target_point(point) and "reserves" in _weights(case) and point.share_met > 1 - LITTLE_PART:
-            return (
-                f"ω matters little here: even at {setting(point)} the plan meets {text.percent(point.share_met)}, "
-                f"since each unit below a reserve costs {_money(case.risk.reserve_penalty, point)} a night. "
-                "Lower that penalty to see leaner plans."
-            )
+    if not tradeoff.points:
+        return ""
+    point = tradeoff.points[0]
+    case = point.case
+    cheap = case.risk.omega is not None and case.risk.omega < case.center.production_cost
+    if cheap and not is_target_point(point) and has_reserves(case) and point.share_met > 1 - LITTLE_PART:
+        return (
+            f"ω matters little here: even at {setting(point)} the plan meets {text.percent(point.share_met)}, "
+            f"since each unit below a reserve costs {_money(case.risk.reserve_penalty, point)} a night. "
+            "Lower that penalty to see leaner plans."
+        )
     return ""
 
 
@@ -170,7 +172,7 @@ def _weights(case: Case) -> list[str]:
     given = {
         "priorities": any(hospital.priority != 1 for hospital in case.hospitals),
         "a service floor": case.risk.service_floor,
-        "reserves": case.risk.reserve_penalty and any(site.reserve for site in case.sites),
+        "reserves": has_reserves(case),
     }
     return [name for name, present in given.items() if present]
 

@@ -185,12 +185,16 @@ def _out_of_reach(case: Case) -> str | None:
     )
 
 
+def has_reserves(case: Case) -> bool:
+    """Whether a site has a reserve and missing it has a price."""
+    return bool(case.risk.reserve_penalty) and any(site.reserve for site in case.sites)
+
+
 def _empty_shelves(outcome: Outcome) -> str | None:
     case = outcome.case
     day_of_use = outcome.expected(outcome.demand) / case.days
     empty = outcome.carried[:, -1].sum(axis=1) < EMPTY_SHELF_DAYS * day_of_use
-    has_reserves = case.risk.reserve_penalty and any(site.reserve for site in case.sites)
-    change = "Raise the reserves or the penalty" if has_reserves else "Set reserves and a penalty"
+    change = "Raise the reserves or the penalty" if has_reserves(case) else "Set reserves and a penalty"
     remedy = f"{change} for missing them, or plan again before the last day."
     if outcome.closing_stock < EMPTY_SHELF_DAYS * day_of_use:
         return (

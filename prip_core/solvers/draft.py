@@ -25,6 +25,11 @@ class Draft:
         loads = np.zeros((problem.days, problem.sites, problem.case.ages), dtype=np.int64)
         return cls(schedule, problem.least_made.copy(), loads)
 
+    @property
+    def trips(self) -> Ints:
+        """A row (scenario, day, origin, destination) for each of `moves`."""
+        return np.array(list(self.moves), dtype=np.int64).reshape(-1, 4)
+
     def add_moves(self, keys: Ints, units: Ints) -> None:
         """`keys` has a row (scenario, day, origin, destination, age) for each of `units`."""
         ages = self.loads.shape[2]

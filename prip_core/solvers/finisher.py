@@ -12,7 +12,7 @@ from .flow import FlowModel
 from .race import Race, units_past_target
 from .rule_of_thumb import follow
 from .schedule import Schedule
-from .sizes import BY_AGE_CELLS, LARGEST_LP_NODES, NEIGHBOUR_ARC_NODES, SEARCH_NODES, cold_seconds, is_small
+from .sizes import BY_AGE_CELLS, LARGEST_LP_NODES, NEIGHBOUR_ARC_NODES, affordable_dives, cold_seconds, is_small
 from .whole_units import WholeUnitModel
 
 # Polishing is worth its time when rounding lost more than this share of the objective.
@@ -127,7 +127,7 @@ class Finisher:
             return
         model = FlowModel(self.problem, by_age=False)
         model.arcs.add_nearest(0 if self.problem.nodes > NEIGHBOUR_ARC_NODES else 3)
-        model.arcs.add_trips(np.array(list(draft.moves), dtype=np.int64).reshape(-1, 4))
+        model.arcs.add_trips(draft.trips)
         model.keep_vans(schedule.van_of, draft.made, draft.loads)
         model.optimise(deadline)
         self.race.offer_draft(finish(model, schedule, deadline, dives=0))
@@ -137,7 +137,7 @@ class Finisher:
 
     def _round(self, model: FlowModel, schedule: Schedule, deadline: Deadline) -> Outcome:
         """Where rounding misses a hard limit that the LP met, aim inside the limit by that much and try again."""
-        limit, dives = self.problem.case.waste.limit, 6 if self.problem.nodes <= SEARCH_NODES else 0
+        limit, dives = self.problem.case.waste.limit, affordable_dives(self.problem)
         most_waste, most_short = np.full(self.problem.scenarios, float(limit or 0)), model.most_short
         try:
             for attempt in range(MOST_TIGHTENINGS + 1):

@@ -14,7 +14,7 @@ from .finish import finish
 from .flow import FlowModel
 from .problem import Problem
 from .race import Race, breach
-from .sizes import BY_AGE_CELLS, LARGEST_LP_NODES
+from .sizes import LARGEST_LP_NODES, fits_by_age
 from .slopes import routed
 
 _BINDING = 1e-6
@@ -54,7 +54,7 @@ def look_for_obstacles(race: Race, deadline: Deadline, patience: float) -> None:
     problem = race.problem
     if race.best or not problem.has_hard_limits or problem.nodes > LARGEST_LP_NODES:
         return
-    model = FlowModel(problem, by_age=problem.nodes * problem.case.ages <= BY_AGE_CELLS, steered=False)
+    model = FlowModel(problem, by_age=fits_by_age(problem), steered=False)
     model.open_unrouted(problem.allowed, np.zeros(problem.room.shape))
     model.arcs.add_nearest(0)
     breaches = [model.waste_breach, model.service_breach, *([model.short] if problem.case.risk.omega is None else [])]

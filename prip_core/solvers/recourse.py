@@ -18,7 +18,7 @@ from .race import HARD_LIMITS, Race
 from .rule_of_thumb import fill_gaps
 from .runner import run_tasks, stamped, start_race
 from .shelves import KeptVans
-from .sizes import BY_AGE_CELLS, SEARCH_NODES
+from .sizes import affordable_dives, fits_by_age
 
 # Rules that other transfers might mend.
 _MENDABLE = HARD_LIMITS | {"capacity_at_delivery", "capacity_overnight"}
@@ -62,10 +62,9 @@ def _choose_transfers(race: Race, kept: Plan) -> bool:
 
     by_rule = fill_gaps(vans, deadline)
     offer(by_rule)
-    trips = np.array(list(by_rule.moves), dtype=np.int64).reshape(-1, 4)
-    fits_by_age = problem.nodes * problem.case.ages <= BY_AGE_CELLS
+    trips = by_rule.trips
     for by_age in (False, True):
-        if by_age and race.best and not fits_by_age:
+        if by_age and race.best and not fits_by_age(problem):
             break
         model = FlowModel(problem, by_age)
         model.arcs.add_nearest(0 if by_age else 3)
@@ -75,7 +74,7 @@ def _choose_transfers(race: Race, kept: Plan) -> bool:
             for rounds in (0, 1, 2, 10):
                 model.optimise_priced(deadline, rounds, tolerance=1e-3)
                 trips, shelves = model.arcs.used_trips(), KeptVans(vans)
-                offer(finish_couriers(model, shelves, deadline, dives=6 if problem.nodes <= SEARCH_NODES else 0))
+                offer(finish_couriers(model, shelves, deadline, affordable_dives(problem)))
                 # The LP makes room by discarding units that oldest-first would have used or kept.
                 model.set_costs(model.wasted[:, :, shelves.overfilled], problem.breach_cost)
     return True

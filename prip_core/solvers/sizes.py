@@ -29,6 +29,15 @@ def is_tiny(problem: Problem) -> bool:
     )
 
 
+def fits_by_age(problem: Problem) -> bool:
+    return problem.nodes * problem.case.ages <= BY_AGE_CELLS
+
+
+def affordable_dives(problem: Problem) -> int:
+    """The LP solves that a finish may spend on each rounding."""
+    return 6 if problem.nodes <= SEARCH_NODES else 0
+
+
 def cold_seconds(problem: Problem) -> float:
     """A rough guess at the pooled LP's time from a cold start, to decide what is worth starting."""
     return 0.5 * (problem.hardness / 1000) ** 1.6

@@ -193,10 +193,12 @@ class StockModel(LinearModel):
         The pooled LP would otherwise discard fresh units to make room for a van. Vans may bring the center's old
         units too, so each hospital may also waste a share of those.
         """
+        if not self.limits_waste:
+            return
         problem, life = self.problem, self.problem.case.ages
         share = problem.capacity[1:] / max(problem.capacity[1:].sum(), 1)
         used_ahead = np.zeros(stock.shape[:2])
-        for later in range(day, min(day + life - 1, problem.days) if self.limits_waste else day):
+        for later in range(day, min(day + life - 1, problem.days)):
             left = stock[:, :, life - 1 - (later - day)] - problem.demand[:, later] - used_ahead
             self.set_bounds(self.wasted[:, later, 1:], 0, left[:, 1:].clip(0) + share * left[:, :1].clip(0))
             used_ahead = (-left).clip(0)

@@ -50,7 +50,7 @@ def test_couriers_leave_later_vans_their_units(seed, shelf_life):
 
 @pytest.fixture
 def too_large_by_age(monkeypatch):
-    monkeypatch.setattr("prip_core.solvers.recourse.BY_AGE_CELLS", 0)
+    monkeypatch.setattr("prip_core.solvers.sizes.BY_AGE_CELLS", 0)
     case = random_case(3, {"transfers.mode": "all"}, hospitals=12, days=5, shelf_life=4, scenarios=4)
     case = with_hospitals(case, {"capacity": 200})
     return case, topped_up(case)[0].plan()
